@@ -1,0 +1,1 @@
+"""Calibration files, and the map from estimates to model parameters."""

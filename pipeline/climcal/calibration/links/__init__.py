@@ -1,0 +1,1 @@
+"""For each model, the estimate that sets each parameter."""

@@ -1,0 +1,32 @@
+"""The two ways in which climcal fails, each with its exit status."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class ClimcalError(Exception):
+    """A failure whose message is written for the user; the command line prints no traceback."""
+
+    exit_status = 1
+
+
+class InputError(ClimcalError, ValueError):
+    """A file, setting or parameter cannot be used. The message names the place and the cause."""
+
+    exit_status = 2
+
+
+class ConvergenceError(ClimcalError, RuntimeError):
+    """A fit or a solve did not reach its optimum."""
+
+    exit_status = 3
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """Return a sentence that points a misspelt `name` at the nearest known one, or lists them."""
+    names = [str(each) for each in known]
+    nearest = difflib.get_close_matches(name, names, n=1)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    shown = ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
+    return f"The choices are: {shown}." if names else "There is nothing to choose from."

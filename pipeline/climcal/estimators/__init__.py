@@ -1,0 +1,1 @@
+"""Estimators: tables in, estimates out."""

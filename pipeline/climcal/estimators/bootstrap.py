@@ -1,0 +1,99 @@
+"""The one bootstrap: resample clusters, refit with row weights, summarise."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from climcal.errors import ClimcalError, InputError
+from climcal.parallel import parallel_map
+from climcal.results import DRAW_COLUMNS, ESTIMATE_COLUMNS, Estimates, Flag
+from climcal.seeding import generator
+
+_LEAST_SHARE_FITTED = 0.8
+
+
+@dataclass(frozen=True)
+class Resampling:
+    """How many bootstrap draws to take, and from which seed."""
+
+    draws: int = 200
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.draws < 0 or self.seed < 0:
+            raise InputError(f"draws ({self.draws}) and seed ({self.seed}) must not be negative.")
+
+
+def bootstrap(
+    statistic: Callable[[np.ndarray], Mapping[str, float]],
+    clusters: ArrayLike,
+    resampling: Resampling,
+    *,
+    stream: str,
+    strata: ArrayLike | None = None,
+    universe: ArrayLike | None = None,
+) -> pd.DataFrame:
+    """Return `statistic` on each resample: one row a draw, one column a parameter.
+
+    `clusters` labels each row with the unit that is resampled, within `strata` if given.
+    `statistic` receives the number of times that each row was drawn. Where it raises a
+    `ClimcalError`, the draw is kept as a row of missing values.
+
+    Two fits that name the same `stream` and the same `universe` of labels, which must include
+    their clusters, see the same resampled units in each draw. Their errors stay correlated.
+    """
+    clusters = np.asarray(clusters)
+    labels = pd.Index(pd.unique(clusters if universe is None else np.asarray(universe)))
+    positions = labels.sort_values().get_indexer(pd.Index(clusters))
+    if (positions < 0).any():
+        raise ValueError("The universe lacks some of the clusters.")
+    stratum = np.zeros(len(labels), dtype=int)
+    if strata is not None:
+        stratum[positions] = pd.factorize(np.asarray(strata), sort=True)[0]
+    members = [np.flatnonzero(stratum == each) for each in np.unique(stratum)]
+
+    def refit(draw: int) -> Mapping[str, float]:
+        random = generator(resampling.seed, stream, draw)
+        drawn = np.concatenate([random.choice(group, len(group)) for group in members])
+        try:
+            return statistic(np.bincount(drawn, minlength=len(labels))[positions].astype(float))
+        except ClimcalError:
+            return {}
+
+    refits = parallel_map(refit, range(resampling.draws), f"resampling {stream}")
+    return pd.DataFrame(refits, index=pd.RangeIndex(resampling.draws, name="draw"), dtype=float)
+
+
+def stack_draws(spec: str, draws: pd.DataFrame) -> pd.DataFrame:
+    """Reshape the result of `bootstrap` into the layout of `Estimates.draws`."""
+    return draws.reset_index().melt("draw", var_name="parameter").assign(spec=spec)[DRAW_COLUMNS]
+
+
+def summarise(spec: str, point: Mapping[str, float], draws: pd.DataFrame, n: int) -> Estimates:
+    """Attach bootstrap standard errors and 95% percentile intervals to point estimates.
+
+    Failed draws are flagged. Where more than a fifth failed, the rest no longer describe the
+    sampling error, so errors and intervals are left missing.
+    """
+    draws = draws.reindex(columns=list(point))
+    fitted = draws.dropna(how="all")
+    failed = len(draws) - len(fitted)
+    usable = len(fitted) >= _LEAST_SHARE_FITTED * len(draws)
+    if not usable:
+        fitted = fitted.iloc[:0]
+    with np.errstate(invalid="ignore"):
+        spread = [fitted.std(), fitted.quantile(0.025), fitted.quantile(0.975)]
+    rows = [
+        (spec, name, float(value), *(float(column[name]) for column in spread), n)
+        for name, value in point.items()
+    ]
+    outcome = "errors and intervals use the rest" if usable else "too many to give an error"
+    flag = Flag(spec, f"{failed} of {len(draws)} bootstrap draws failed; {outcome}.")
+    return Estimates(
+        pd.DataFrame(rows, columns=ESTIMATE_COLUMNS),
+        stack_draws(spec, draws),
+        flags=(flag,) if failed else (),
+    )

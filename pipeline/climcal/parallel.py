@@ -1,0 +1,113 @@
+"""The one parallel map: serial, on local cores, or on a Dask cluster, with the same results."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from climcal.errors import InputError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_BATCHES_PER_WORKER = 10
+_PROGRESS_SECONDS = 5.0
+_CONNECT_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class _Pool:
+    workers: int = 1
+    client: Any = None
+    progress: bool = False
+
+
+_SERIAL = _Pool()
+_pool: ContextVar[_Pool] = ContextVar("pool", default=_SERIAL)
+
+
+@contextmanager
+def use_workers(
+    workers: int | None = None, *, scheduler: str | None = None, progress: bool = False
+) -> Iterator[None]:
+    """Run the bootstraps, sweeps and draws inside this block in parallel.
+
+    `workers` counts local processes (all cores by default); `scheduler` is the address of a Dask
+    scheduler to use instead. With `progress`, long work reports on standard error.
+    """
+    import joblib
+
+    client = _connect(scheduler) if scheduler else None
+    count = sum(client.nthreads().values()) if client else workers or joblib.cpu_count()
+    token = _pool.set(_Pool(count, client, progress))
+    try:
+        yield
+    finally:
+        _pool.reset(token)
+        if client:
+            client.close()
+
+
+def parallel_map(function: Callable[[T], R], items: Iterable[T], label: str = "working") -> list[R]:
+    """Return `[function(item) for item in items]`, on the workers that `use_workers` set.
+
+    Outside `use_workers`, and inside another map, the work is serial. `function` must not depend
+    on which items its process saw before, or the result would depend on the number of workers.
+    """
+    items = list(items)
+    pool = _pool.get()
+    size = max(1, len(items) // (pool.workers * _BATCHES_PER_WORKER))
+    batches = [items[start : start + size] for start in range(0, len(items), size)]
+    results: list[R] = []
+    reported = time.monotonic()
+    for batch in _dispatch(pool, function, batches):
+        results += batch
+        if pool.progress and time.monotonic() - reported > _PROGRESS_SECONDS:
+            print(f"  {label}: {len(results)} of {len(items)}", file=sys.stderr, flush=True)
+            reported = time.monotonic()
+    return results
+
+
+def _dispatch(pool: _Pool, function: Callable[[T], R], batches: list[list[T]]) -> Iterator[list[R]]:
+    if pool.client:
+        futures = pool.client.map(lambda batch: _run(function, batch), batches, pure=False)
+        return (future.result() for future in futures)
+    if pool.workers == 1 or len(batches) < 2:
+        return (_run(function, batch) for batch in batches)
+    import joblib
+
+    run = joblib.Parallel(pool.workers, return_as="generator", batch_size=1, max_nbytes=None)
+    return run(joblib.delayed(_run)(function, batch) for batch in batches)
+
+
+def _run(function: Callable[[T], R], batch: Sequence[T]) -> list[R]:
+    from threadpoolctl import threadpool_limits
+
+    token = _pool.set(_SERIAL)
+    try:
+        # Threaded linear algebra sums in another order, which would change the last digits.
+        with threadpool_limits(1):
+            return [function(item) for item in batch]
+    finally:
+        _pool.reset(token)
+
+
+def _connect(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "A scheduler address is set, but Dask is not installed. Install climcal with its "
+            "'cluster' extra, or remove the address."
+        ) from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"The Dask scheduler at {scheduler} does not answer: {error}") from None
+    if not client.nthreads():
+        print(f"Waiting for a worker to join {scheduler} ...", file=sys.stderr, flush=True)
+        client.wait_for_workers(1)
+    return client

@@ -1,0 +1,1 @@
+"""Each model's parameters, with their published values, units and valid ranges."""

@@ -1,0 +1,1 @@
+"""Tables, figures, the replication table and the HTML report."""

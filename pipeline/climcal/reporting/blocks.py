@@ -1,0 +1,77 @@
+"""The pieces from which each topic and model builds its part of the report.
+
+All text is plain text: each output format does its own escaping. `topics` names estimates that a
+piece draws on besides its own, so that it can be marked when they come from example data.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph. A `warning` stands out on the page."""
+
+    text: str
+    warning: bool = False
+    topics: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table with column names fit to print. Numbers stay numbers; the index is not shown."""
+
+    name: str
+    caption: str
+    frame: pd.DataFrame
+    note: str = ""
+    topics: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure. `draw` receives an empty, styled figure with constrained layout."""
+
+    name: str
+    caption: str
+    draw: Callable[["Figure"], None]
+    height_inches: float = 3.6
+    topics: tuple[str, ...] = ()
+
+
+Block = Text | Table | Chart
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A figure in a paper, beside ours: one row of the replication table."""
+
+    id: str
+    quantity: str
+    published: str
+    """As printed, such as "0.90", since the last digit sets the tolerance. Empty if none is."""
+    computed: float | None
+    """`None` where the figure was not computed in this run."""
+    note: str = ""
+    """Why the two differ, or what is needed to compute the figure."""
+    topics: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class CarbonPrice:
+    """How a model's carbon price is to be read beside the other models'."""
+
+    headline: str
+    """The headline figure that holds the price at the start; each draw must give it too."""
+    year: int | None
+    """The year in which that price applies, if the model has a calendar."""
+    dollar_year: int | None
+    """The year of the model's dollars, if its paper states or implies one."""
+    meaning: str
+    """What the price measures, and what makes it high or low, in a sentence or two."""

@@ -1,0 +1,59 @@
+"""The one figure style, and the rendering of a chart to files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from climcal.reporting.blocks import Chart
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
+LINE_STYLES = ("-", "--", "-.", ":")
+GREY = "#767676"
+WIDTH_INCHES = 8.0
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=LINE_STYLES * 2),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "font.size": 9,
+    "image.cmap": "cividis",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.linewidth": 1.6,
+    "pdf.fonttype": 42,
+    # Dollar signs in units and in users' names are text, not mathematics.
+    "text.parse_math": False,
+}
+_UNDATED: dict[str, dict[str, Any]] = {
+    ".png": {"Software": None},
+    ".pdf": {"CreationDate": None, "Producer": None, "Creator": None},
+}
+
+
+def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
+    """Draw `chart` once and save it to each PNG or PDF path, with `mark` written above it."""
+    with matplotlib.style.context(["default", _STYLE]):
+        figure = Figure(figsize=(WIDTH_INCHES, chart.height_inches), layout="constrained")
+        chart.draw(figure)
+        if mark:
+            band = 0.25 / chart.height_inches
+            engine: Any = figure.get_layout_engine()
+            engine.set(rect=(0, 0, 1, 1 - band))
+            figure.text(0.99, 1 - band / 2, mark, ha="right", va="center", color=COLOURS[1])
+        # Lay out once, not once a format.
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for path in paths:
+            figure.savefig(path, dpi=130, metadata=_UNDATED[path.suffix])

@@ -1,0 +1,129 @@
+"""What estimators and models return."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+
+from climcal.errors import InputError, suggest
+
+ESTIMATE_COLUMNS = ["spec", "parameter", "value", "std_error", "ci_low", "ci_high", "n"]
+DRAW_COLUMNS = ["draw", "spec", "parameter", "value"]
+ACCOUNT_COLUMNS = ["sample", "rule", "affected", "remaining"]
+
+
+class Flag(NamedTuple):
+    """A warning that travels with a result and is shown wherever the result is."""
+
+    subject: str
+    """The spec or case that it concerns; empty for the whole result."""
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.message}" if self.subject else self.message
+
+
+class Account:
+    """A running record of the rows that each rule removed from a sample, or changed in it."""
+
+    def __init__(self, sample: str, rows: int) -> None:
+        self.sample = sample
+        self._remaining = rows
+        self._lines = [(sample, "rows at the start", 0, rows)]
+
+    def keep(self, table: pd.DataFrame, wanted: "pd.Series[bool]", rule: str) -> pd.DataFrame:
+        """Return the `wanted` rows. `rule` describes the others, as in "dropped: no start year"."""
+        kept = table[wanted]
+        self.record(rule, len(table) - len(kept), remaining=len(kept))
+        return kept
+
+    def record(self, rule: str, affected: int, remaining: int | None = None) -> None:
+        """Count something done to the sample, as in "filled: cells with no value"."""
+        self._remaining = self._remaining if remaining is None else remaining
+        self._lines.append((self.sample, rule, int(affected), int(self._remaining)))
+
+    def require(self, rows: int = 1) -> None:
+        """Refuse a sample with fewer than `rows` rows left, showing what each rule did."""
+        if self._remaining < rows:
+            steps = "".join(
+                f"; {rule}: {count:,}" for _, rule, count, _ in self._lines[1:] if count
+            )
+            raise InputError(
+                f"{self.sample}: {self._remaining:,} rows are left, and at least {rows:,} are "
+                f"needed. Rows at the start: {self._lines[0][3]:,}{steps}."
+            )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the record as a table, one row a rule."""
+        return pd.DataFrame(self._lines, columns=ACCOUNT_COLUMNS)
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The result of any estimator."""
+
+    table: pd.DataFrame
+    """One row a spec and parameter, with `ESTIMATE_COLUMNS`. Intervals are at 95%."""
+    draws: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=DRAW_COLUMNS))
+    """Joint bootstrap draws, with `DRAW_COLUMNS`. A draw that failed holds missing values."""
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Diagnostics and the data behind figures, by name. Indexes are not stored."""
+    account: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ACCOUNT_COLUMNS))
+    """What the sample rules dropped or filled."""
+    flags: tuple[Flag, ...] = ()
+
+    def has(self, spec: str, parameter: str | None = None) -> bool:
+        """Say whether a spec, or one of its parameters, was estimated."""
+        parameters = self.table.loc[self.table["spec"] == spec, "parameter"]
+        return not parameters.empty if parameter is None else bool((parameters == parameter).any())
+
+    def row(self, spec: str, parameter: str) -> pd.Series:
+        """Return one estimate with its standard error, interval and sample size."""
+        rows = self.table[self.table["spec"] == spec]
+        if rows.empty:
+            raise InputError(f"No spec '{spec}'. {suggest(spec, self.table['spec'].unique())}")
+        found = rows[rows["parameter"] == parameter]
+        if found.empty:
+            hint = suggest(parameter, rows["parameter"])
+            raise InputError(f"The spec '{spec}' has no parameter '{parameter}'. {hint}")
+        return found.iloc[0]
+
+    def value(self, spec: str, parameter: str) -> float:
+        """Return one point estimate."""
+        return float(self.row(spec, parameter)["value"])
+
+    @staticmethod
+    def combine(parts: Iterable["Estimates"]) -> "Estimates":
+        """Stack several results. Diagnostic tables of the same name are stacked too."""
+        parts = list(parts)
+        names = dict.fromkeys(name for part in parts for name in part.tables)
+        return Estimates(
+            table=_stack(part.table for part in parts),
+            draws=_stack(part.draws for part in parts),
+            tables={
+                name: _stack(part.tables[name] for part in parts if name in part.tables)
+                for name in names
+            },
+            account=_stack(part.account for part in parts),
+            flags=tuple(dict.fromkeys(flag for part in parts for flag in part.flags)),
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The result of any model."""
+
+    headline: Mapping[str, float]
+    """The main figures, by name."""
+    paths: pd.DataFrame
+    """One row a `year`. Other column names end in their unit, as in `emissions_gt`."""
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Further cases, sweeps and diagnostics, by name. Indexes are not stored."""
+    flags: tuple[Flag, ...] = ()
+
+
+def _stack(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    tables = list(tables)
+    # An empty table would turn the others' number columns into objects.
+    return pd.concat([each for each in tables if len(each)] or tables[:1], ignore_index=True)

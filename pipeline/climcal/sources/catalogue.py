@@ -1,0 +1,32 @@
+"""The catalogue of open data files."""
+
+import functools
+from pathlib import Path
+
+from climcal.files import read_yaml
+from climcal.validation import Settings
+
+
+class Entry(Settings):
+    """One open file, pinned by address and checksum."""
+
+    file: str
+    """Its path inside a mirror."""
+    role: str
+    publisher: str
+    terms: str
+    sha256: str
+    url: str
+    third_party_copy: bool
+
+
+@functools.cache
+def catalogue() -> tuple[Entry, ...]:
+    """Return every open file."""
+    entries = read_yaml(Path(__file__).with_name("catalogue.yaml"))["files"]
+    return tuple(Entry(**entry) for entry in entries)
+
+
+def open_files(role: str) -> list[Entry]:
+    """Return a role's open files. There are none for `firms`, whose data is commercial."""
+    return [entry for entry in catalogue() if entry.role == role]

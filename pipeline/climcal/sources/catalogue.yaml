@@ -1,0 +1,87 @@
+# The open data: what each file is, who publishes it, on what terms, and where a pinned copy is.
+# Every address is a third party's copy, since the publishers offer no stable address by edition.
+files:
+  - file: gem/Global-Coal-Plant-Tracker-July-2024.xlsx
+    role: plants
+    publisher: "Global Energy Monitor, Global Coal Plant Tracker, July 2024"
+    terms: "CC BY 4.0"
+    sha256: "e0b73d334b154aaa4f89e743bef84f5ce152b21bb9f2958af0eefdd0c81ef34c"
+    url: https://raw.githubusercontent.com/GlobalEnergyMonitor/maps/6c6b63396731e6ed3369eb60ae81ffd8efe58114/trackers/coal-plant/compilation_input/Global-Coal-Plant-Tracker-July-2024%20DATA%20TEAM%20COPY.xlsx
+    third_party_copy: true
+  - file: gem/Global-Oil-and-Gas-Plant-Tracker-GOGPT-February-2024-v4.xlsx
+    role: plants
+    publisher: "Global Energy Monitor, Global Oil and Gas Plant Tracker, February 2024"
+    terms: "CC BY 4.0"
+    sha256: "e34beca737384dad1b00c2af131cbb5615ee750a2ebfab85b5eaa911b08b6f6d"
+    url: https://raw.githubusercontent.com/sametgirgin/Oil-Gas-Power-Plant/c41d117b78d4634b6f6ddea9034f54f0b1e29046/Global-Oil-and-Gas-Plant-Tracker-GOGPT-February-2024-v4.xlsx
+    third_party_copy: true
+  - file: iam/IPCC_AR6.zip
+    role: scenarios
+    publisher: "IIASA, AR6 Scenarios Database v1.1 (Byers et al. 2022), extract by Coppens, Dietz and Venmans"
+    terms: "research use with attribution; redistribution restricted"
+    sha256: "0f458f0fd3fee0d9beb9aec3aefc9f87e2ed5120ca55a2afb0c63a9241312714"
+    url: https://raw.githubusercontent.com/FVenmans/TechnicalChange/aaec9eb9d7c65b78f9161e1cd2493b478f3817e1/IPCC_AR6.zip
+    third_party_copy: true
+  - file: iam/NGFS2024.zip
+    role: scenarios
+    publisher: "NGFS Phase 4 Scenario Explorer (IIASA), extract by Coppens, Dietz and Venmans"
+    terms: "not stated in the file; see the publisher"
+    sha256: "8de99609f68178738ed16f18de3836fe1969c9ba9d9336cb86c6d011b1535068"
+    url: https://raw.githubusercontent.com/FVenmans/TechnicalChange/aaec9eb9d7c65b78f9161e1cd2493b478f3817e1/NGFS2024.zip
+    third_party_copy: true
+  - file: cwon/CWON2021-full-dataset.xlsx
+    role: wealth
+    publisher: "World Bank, The Changing Wealth of Nations 2021"
+    terms: "not stated in the file; see the publisher"
+    sha256: "9f0694790c0e9a0b95374091eb79247d6182481c7497d05253ec7224a8529ea6"
+    url: https://raw.githubusercontent.com/babiryedaphne/WorldBank_WealthAccounts_visualisation/c26614553408267fb6468907f3c6d1a046e77d3e/R_Shiny_App/CWON2021%20Country%20Tool%20-%20Full%20Dataset.xlsx
+    third_party_copy: true
+  - file: owid/owid-energy-data.csv
+    role: energy
+    publisher: "Our World in Data, energy data, 2023-07-17"
+    terms: "CC BY; third-party inputs keep their terms"
+    sha256: "00cd4b34da817f8cdb3af3558424be0d122aeea328156cf2d1f948e2158e48d7"
+    url: https://raw.githubusercontent.com/owid/energy-data/3429588121b186d0e185937dc08a54642342b29d/owid-energy-data.csv
+    third_party_copy: true
+  - file: wdi/API_NY.GDP.MKTP.KD_DS2_en_csv_v2_279473.csv
+    role: gdp
+    publisher: "World Bank WDI, NY.GDP.MKTP.KD, 2024-05-30"
+    terms: "CC BY 4.0"
+    sha256: "8d5ad135e257ea6d9a391e0e43b673da44b7f554d1007e395dbf69adaae235a4"
+    url: https://raw.githubusercontent.com/Belgian-Red-Cross-Flanders/Third-Sector-Size-and-Political-Polarization/9da1e28aa716a0a1890843c34e58373566aa61d1/data_raw/Political%20Polarization/API_NY.GDP.MKTP.KD_DS2_en_csv_v2_279473.csv
+    third_party_copy: true
+  - file: wdi/arable_land_ha_pc.xlsx
+    role: arable_land
+    publisher: "World Bank WDI, AG.LND.ARBL.HA.PC, as saved by Benmir et al."
+    terms: "CC BY 4.0"
+    sha256: "bf0b0d60cd129f608d9b874347ea0cf7847cc344f0fbd13af4718766c10ee381"
+    url: https://raw.githubusercontent.com/Jossroman/BMRT_EE_RepPackage/c7f88873128880da794d7b13c75a41fd49ed6d97/Model_Estimations/Damages_Estimations/Data/Raw_xlsx/Arable%20Land.xlsx
+    third_party_copy: true
+  - file: cckp/era5_tas_annual.xlsx
+    role: temperature
+    publisher: "World Bank Climate Change Knowledge Portal, ERA5, as saved by Benmir et al."
+    terms: "not stated in the file; see the publisher"
+    sha256: "db17d78f9f1b19900f2166854286764c6db1623b0d877b7dd364a18594f9691c"
+    url: https://raw.githubusercontent.com/Jossroman/BMRT_EE_RepPackage/c7f88873128880da794d7b13c75a41fd49ed6d97/Model_Estimations/Damages_Estimations/Data/Raw_xlsx/Temperature.xlsx
+    third_party_copy: true
+  - file: cckp/era5_pr_annual.xlsx
+    role: precipitation
+    publisher: "World Bank Climate Change Knowledge Portal, ERA5, as saved by Benmir et al."
+    terms: "not stated in the file; see the publisher"
+    sha256: "ad2ee4708aa5d4a379152fb632b318d186ec773369e03737c0360f2c538f2bf0"
+    url: https://raw.githubusercontent.com/Jossroman/BMRT_EE_RepPackage/c7f88873128880da794d7b13c75a41fd49ed6d97/Model_Estimations/Damages_Estimations/Data/Raw_xlsx/Precipitation.xlsx
+    third_party_copy: true
+  - file: edgar/EDGARv7.0_FT2021_fossil_CO2_booklet_2022.xlsx
+    role: carbon_intensity
+    publisher: "European Commission JRC and IEA, EDGAR v7.0, 2022 booklet"
+    terms: "later editions state CC BY-NC-ND 4.0"
+    sha256: "3e6e9da1be5862903f79521eea52cb176a87e2909f0be69ef395bc4d637114d3"
+    url: https://raw.githubusercontent.com/sticks-mcghee/data-vis-2/8537b280d658fdb23e36a459aecf14ef424bfed8/EDGARv7.0_FT2021_fossil_CO2_booklet_2022.xlsx
+    third_party_copy: true
+  - file: pwt/pwt1001.dta
+    role: national_accounts
+    publisher: "Groningen Growth and Development Centre, Penn World Table 10.01"
+    terms: "not stated in the file; see the publisher"
+    sha256: "128961a5942806a32a5e74f925cd1c75247fd9158616172e4e5a9a0dec31be67"
+    url: https://raw.githubusercontent.com/jaromsy/Data-Assignment-3---388/62cf8d0e042d5b9b868094697508f2818e9be8c4/pwt1001.dta
+    third_party_copy: true

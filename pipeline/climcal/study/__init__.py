@@ -1,0 +1,1 @@
+"""A study folder: its layout, its settings and its stored results."""

@@ -1,0 +1,57 @@
+"""Strict settings classes, and validation errors that name the key at fault."""
+
+import typing
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from climcal.errors import InputError, suggest
+
+
+class Settings(BaseModel):
+    """Base of everything read from YAML: immutable, finite, and with no unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+S = TypeVar("S", bound=BaseModel)
+
+
+def validate(kind: type[S], content: Any, where: str) -> S:
+    """Build `kind` from plain data, or raise an `InputError` that starts with `where`."""
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        problems = error.errors()
+        # A misspelt key also shows up as a missing one; the spelling is the cause.
+        unknown = [problem for problem in problems if problem["type"] == "extra_forbidden"]
+        sentences = [_describe(kind, problem) for problem in (unknown or problems)[:5]]
+        raise InputError(f"{where}: {' '.join(sentences)}") from None
+
+
+def _describe(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
+    place = ".".join(str(part) for part in problem["loc"] if part != "[key]")
+    if problem["type"] == "extra_forbidden":
+        known = _keys_at(kind, problem["loc"][:-1])
+        return f"unknown key '{place}'. {suggest(str(problem['loc'][-1]), known)}"
+    if problem["type"] == "missing":
+        return f"the key '{place}' is missing."
+    if problem["type"] == "value_error":
+        cause = str(problem["ctx"]["error"]).rstrip(".")
+        cause += "" if cause.endswith("?") else "."
+        return f"'{place}': {cause}" if place else cause
+    is_section = problem["type"] in ("model_type", "dict_type")
+    cause = "should hold keys and values" if is_section else problem["msg"].removeprefix("Input ")
+    subject = f"'{place}'" if place else "the content"
+    return f"{subject} is {problem['input']!r:.80}, but {cause[0].lower()}{cause[1:]}."
+
+
+def _keys_at(annotation: Any, place: tuple[Any, ...]) -> list[str]:
+    """List the keys allowed at `place`, looking through lists, mappings and unions."""
+    if not (isinstance(annotation, type) and issubclass(annotation, BaseModel)):
+        return [key for part in typing.get_args(annotation) for key in _keys_at(part, place)]
+    for depth, step in enumerate(place):
+        if step in annotation.model_fields:
+            return _keys_at(annotation.model_fields[step].annotation, place[depth + 1 :])
+    return list(annotation.model_fields)

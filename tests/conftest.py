@@ -1,0 +1,57 @@
+import functools
+import importlib
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from climcal.registry import EXAMPLE_GENERATORS
+
+settings.register_profile("quick", derandomize=True, max_examples=20, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def mirror():
+    """The folder of real data files; a test that asks for it skips where there is none."""
+    folder = os.environ.get("CLIMCAL_MIRROR")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs the real data: set CLIMCAL_MIRROR")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def example_folder(tmp_path_factory):
+    """Maps a role to the folder of its example files, which are generated once."""
+    folder = tmp_path_factory.mktemp("example")
+
+    def folder_of(role):
+        if not (folder / role).exists():
+            name = next(name for name, roles in EXAMPLE_GENERATORS.items() if role in roles)
+            importlib.import_module(f"climcal.sources.example.{name}").write(folder, seed=0)
+        return folder / role
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def example_table(example_folder):
+    """Maps a role to its processed example table."""
+    from climcal.sources.ingest import read_role
+
+    read = functools.cache(lambda role: read_role(role, [example_folder(role)]).table)
+    return lambda role: read(role).copy()
+
+
+@pytest.fixture(scope="session")
+def open_table(mirror):
+    """Maps a role to its processed table from the open data."""
+    from climcal.sources.catalogue import open_files
+    from climcal.sources.ingest import read_role
+
+    @functools.cache
+    def read(role):
+        return read_role(role, [mirror / entry.file for entry in open_files(role)]).table
+
+    return lambda role: read(role).copy()
