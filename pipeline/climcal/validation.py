@@ -55,3 +55,13 @@ def _keys_at(annotation: Any, place: tuple[Any, ...]) -> list[str]:
         if step in annotation.model_fields:
             return _keys_at(annotation.model_fields[step].annotation, place[depth + 1 :])
     return list(annotation.model_fields)
+
+
+def check_format_version(content: Any, where: str, newest: int = 1) -> None:
+    """Refuse a file from a later release, before its unknown keys are mistaken for typos."""
+    version = content.get("format_version") if isinstance(content, Mapping) else None
+    if isinstance(version, int) and version > newest:
+        raise InputError(
+            f"{where} has format_version {version}, and this release reads up to {newest}. "
+            "Upgrade climcal to open it."
+        )

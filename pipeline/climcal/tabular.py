@@ -1,0 +1,57 @@
+"""CSV output in which text stays text, and reading it back exactly."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from climcal.errors import InputError
+from climcal.files import write_text
+
+# A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe precedes it.
+_FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def write_csv(path: Path, frame: pd.DataFrame) -> None:
+    """Write a table at full precision. Text that looks like a formula gets an apostrophe."""
+    safe = frame.copy()
+    for name in text_columns(frame):
+        safe[name] = frame[name].map(_protect)
+    write_text(path, safe.rename(columns=_protect).to_csv(index=False, lineterminator="\n"))
+
+
+def read_csv(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
+    """Read what `write_csv` wrote. The `text` columns are not parsed as numbers."""
+    try:
+        frame = pd.read_csv(
+            path,
+            dtype={_protect(name): "str" for name in text},
+            keep_default_na=False,
+            na_values=[""],
+            skip_blank_lines=False,
+            float_precision="round_trip",
+        )
+    except pd.errors.EmptyDataError:
+        return pd.DataFrame()
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read ({error}). Run 'dvc repro' to make it.") from None
+    for name in frame.select_dtypes("str"):
+        frame[name] = frame[name].str.removeprefix("'")
+    return frame.rename(columns=lambda name: name.removeprefix("'"))
+
+
+def text_columns(frame: pd.DataFrame) -> list[str]:
+    """Return the names of the columns that hold any text."""
+    return [
+        name
+        for name, column in frame.items()
+        if column.dtype.kind == "O" and any(isinstance(value, str) for value in column)
+    ]
+
+
+def _protect(value: Any) -> Any:
+    risky = isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value)
+    return f"'{value}" if risky else value
