@@ -1,0 +1,1 @@
+"""The optimal-policy model with technical change of Coppens, Dietz and Venmans."""

@@ -1,0 +1,180 @@
+"""Solving the technical-change model: once, for every case of the paper, or for one draw."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from climcal.errors import ClimcalError
+from climcal.models.technical_change.cost_benefit import Optimum, cost_benefit
+from climcal.models.technical_change.economy import technology
+from climcal.models.technical_change.replicas import exogenous_replica, static_replica
+from climcal.models.technical_change.transcription import cost_effective, transcribe
+from climcal.parameters.technical_change import Case, TechnicalChangeParameters
+from climcal.results import Flag, Solution
+
+_CASES: tuple[Case, ...] = get_args(Case)
+_PURE_CASES = _CASES[:3]
+_COLUMNS = {"emissions": "emissions_gt", "temperature": "temperature_c", "mac": "mac_usd_per_t"}
+_TABLE_4 = {"emissions": (2030, 2050, 2100), "temperature": (2030, 2050, 2100), "mac": (2020, 2050)}
+_MOST_HORIZON_EFFECT = 0.01
+
+_Paths = dict[tuple[str, str], pd.DataFrame]
+"""Yearly paths by variant and case."""
+
+
+def solve(parameters: TechnicalChangeParameters) -> Solution:
+    """Solve every form of technical change, with damages and under the temperature ceiling."""
+    paths: _Paths = {("main", case): _optimum(parameters, case).paths() for case in _CASES}
+    paths |= {("ceiling", case): _under_ceiling(parameters, case) for case in _CASES}
+    return Solution(
+        _headline(parameters, paths),
+        _main_paths(parameters, paths),
+        {"variant_paths": _stacked(paths)},
+        tuple(_horizon_flags(parameters, paths)),
+    )
+
+
+def solve_nearby(
+    parameters: TechnicalChangeParameters, centre: TechnicalChangeParameters
+) -> Solution:
+    """Solve the cost-benefit problem for one draw, starting from the optimum at `centre`."""
+    paths: _Paths = {}
+    for case in dict.fromkeys((parameters.case, "exogenous", "learning")):
+        near = _optimum(centre, case).policy()
+        paths["main", case] = cost_benefit(parameters, technology(parameters, case), near).paths()
+    wanted = ("scc_", "learning_benefit_", "mac_2020_", "emissions_2100_", "temperature_2100_")
+    headline = _headline(parameters, paths)
+    return Solution(
+        {name: value for name, value in headline.items() if name.startswith(wanted)},
+        _main_paths(parameters, paths),
+    )
+
+
+def explore(parameters: TechnicalChangeParameters) -> Solution:
+    """Solve, and add the paper's sensitivity cases and replicas. Those that fail are flagged."""
+    p = parameters
+    _optimum(p, p.case)
+    tables: dict[str, pd.DataFrame] = {}
+
+    def replicate_statically() -> pd.DataFrame:
+        replica, tables["static_curve"] = static_replica(_optimum(p, "exogenous"))
+        # This problem need not be concave, so the conditions are solved from a true maximum.
+        return cost_benefit(p, replica, transcribe(p, replica, p.horizon_years)).paths()
+
+    work: dict[tuple[str, str], Callable[[], pd.DataFrame]] = {}
+    for variant, changes in _variants(p).items():
+        for case in _CASES if variant in ("main", "no_inertia") else _PURE_CASES:
+            work[variant, case] = partial(_varied, p, variant, changes, case)
+    work |= {("ceiling", case): partial(_under_ceiling, p, case) for case in _CASES}
+    work["exogenous_replica", "learning"] = lambda: cost_benefit(
+        p, exogenous_replica(_optimum(p, "learning"))
+    ).paths()
+    work["static_replica", "exogenous"] = replicate_statically
+
+    paths: _Paths = {}
+    flags, rows = [], []
+    for (variant, case), task in work.items():
+        row = {"variant": variant, "case": case}
+        try:
+            paths[variant, case] = task()
+            rows.append(row | {"status": "solved"} | _table_4_cells(paths[variant, case]))
+        except ClimcalError as error:
+            flags.append(Flag(f"{variant}, {case}", str(error)))
+            rows.append(row | {"status": "failed"})
+    tables |= {"variants": pd.DataFrame(rows), "variant_paths": _stacked(paths)}
+    return Solution(
+        _headline(p, paths), _main_paths(p, paths), tables, (*_horizon_flags(p, paths), *flags)
+    )
+
+
+def _variants(p: TechnicalChangeParameters) -> dict[str, dict[str, float]]:
+    """The parameter changes of Table 4 and of Figures A4 to A8."""
+
+    def pace(sign: int) -> dict[str, float]:
+        return {
+            "exogenous_rate": max(p.exogenous_rate + sign * p.exogenous_rate_shift, 0),
+            "learning_elasticity": max(
+                p.learning_elasticity + sign * p.learning_elasticity_shift, 0
+            ),
+        }
+
+    return {
+        "main": {},
+        "low_discount": {"time_preference": 0.0},
+        "high_discount": {"time_preference": 0.02},
+        "slow": pace(-1),
+        "fast": pace(1),
+        "low_eta": {"marginal_utility_elasticity": 1.0},
+        "high_eta": {"marginal_utility_elasticity": 2.0},
+        "no_inertia": {"exogenous_inertia": 0.0, "learning_inertia": 0.0},
+    }
+
+
+@lru_cache(maxsize=8)
+def _optimum(p: TechnicalChangeParameters, case: Case) -> Optimum:
+    return cost_benefit(p, technology(p, case))
+
+
+def _varied(
+    p: TechnicalChangeParameters, variant: str, changes: Mapping[str, float], case: Case
+) -> pd.DataFrame:
+    if not changes:
+        return _optimum(p, case).paths()
+    varied = p.replace(changes, f"The variant '{variant}'")
+    return cost_benefit(varied, technology(varied, case)).paths()
+
+
+def _under_ceiling(p: TechnicalChangeParameters, case: Case) -> pd.DataFrame:
+    return cost_effective(p, technology(p, case))
+
+
+def _at(paths: pd.DataFrame, column: str, year: int) -> float:
+    return float(np.interp(year, paths["year"], paths[column]))
+
+
+def _table_4_cells(paths: pd.DataFrame) -> dict[str, float]:
+    return {
+        f"{name}_{year}": _at(paths, _COLUMNS[name], year)
+        for name, years in _TABLE_4.items()
+        for year in years
+    }
+
+
+def _headline(p: TechnicalChangeParameters, paths: _Paths) -> dict[str, float]:
+    price, benefit = "carbon_price_usd_per_t", "learning_benefit_usd_per_t"
+    figures = {f"scc_{year}": ("main", p.case, price, year) for year in (2020, 2050)}
+    figures["learning_benefit_2020"] = ("main", "learning", benefit, 2020)
+    for name, year in ("mac", 2020), ("mac", 2050), ("emissions", 2100), ("temperature", 2100):
+        figures |= {f"{name}_{year}_{c}": ("main", c, _COLUMNS[name], year) for c in _CASES}
+    figures |= {f"hotelling_{year}": ("ceiling", p.case, price, year) for year in (2020, 2050)}
+    figures["ceiling_learning_benefit_2020"] = ("ceiling", "learning", benefit, 2020)
+    figures |= {f"ceiling_mac_2020_{c}": ("ceiling", c, _COLUMNS["mac"], 2020) for c in _CASES}
+    return {
+        name: _at(paths[variant, case], column, year)
+        for name, (variant, case, column, year) in figures.items()
+        if (variant, case) in paths
+    }
+
+
+def _main_paths(p: TechnicalChangeParameters, paths: _Paths) -> pd.DataFrame:
+    main = paths["main", p.case]
+    return main.assign(scc_usd_per_t=main["carbon_price_usd_per_t"])
+
+
+def _stacked(paths: _Paths) -> pd.DataFrame:
+    return pd.concat(paths, names=["variant", "case"]).droplevel(-1).reset_index()
+
+
+def _horizon_flags(p: TechnicalChangeParameters, paths: _Paths) -> list[Flag]:
+    """Warn where the terminal conditions, and not the economy, set the price in 2020."""
+    longer = p.model_copy(update={"horizon_years": 2 * p.horizon_years})
+    try:
+        check = cost_benefit(longer, technology(longer, p.case)).paths()
+    except ClimcalError:
+        return [Flag("horizon_years", "Its effect is unknown: twice the horizon was not solved.")]
+    effect = _at(check, "mac_usd_per_t", 2020) / _at(paths["main", p.case], "mac_usd_per_t", 2020)
+    message = f"Twice the horizon moves the marginal cost in 2020 by {effect - 1:+.1%}. Raise it."
+    return [Flag("horizon_years", message)] if abs(effect - 1) > _MOST_HORIZON_EFFECT else []
