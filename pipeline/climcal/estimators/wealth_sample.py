@@ -1,0 +1,96 @@
+"""The countries and years on which both the CES layers and the damage panels are fitted.
+
+The rules are those of Benmir, Mori, Roman and Tarsia, who do not state them all.
+"""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+
+import pandas as pd
+from pydantic import Field, model_validator
+
+from climcal.errors import InputError
+from climcal.results import Account
+from climcal.validation import Settings
+
+WEALTH_COLUMNS = (
+    "produced_capital_usd",
+    "human_capital_usd",
+    "forest_usd",
+    "cropland_usd",
+    "minerals_usd",
+    "energy_usd",
+)
+
+
+class WealthSample(Settings):
+    """The `sample` section of a spec. The defaults are the paper's."""
+
+    first_year: int = Field(default=1995, ge=1000, le=3000)
+    last_year: int = Field(default=2018, ge=1000, le=3000)
+    countries: Literal["complete", "all"] = "complete"
+    """`complete` keeps countries that report every kind of wealth in every year."""
+    fill: bool = True
+    """Whether a zero or a gap takes the country's last earlier value, or else its next one."""
+    leave_out: tuple[str, ...] = ()
+    """ISO alpha-3 codes of countries to drop."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.last_year < self.first_year:
+            raise ValueError(
+                f"last_year ({self.last_year}) precedes first_year ({self.first_year})"
+            )
+        return self
+
+
+def wealth_sample(
+    wealth: pd.DataFrame, settings: WealthSample, name: str = "wealth"
+) -> tuple[pd.DataFrame, Account]:
+    """Return the base sample, sorted by country and year, and the account of how it was made.
+
+    Wealth is positive or missing in the result. With `fill`, it is missing only where a country
+    has none of that kind in any year. A year or a kind of wealth that no country reports does
+    not count against completeness.
+    """
+    unknown = sorted(set(settings.leave_out) - set(wealth["country"]))
+    if unknown:
+        raise InputError(
+            f"sample.leave_out names {', '.join(unknown)}, which the wealth data does not hold. "
+            "Give ISO alpha-3 codes."
+        )
+    account = Account(name, len(wealth))
+    first, last = settings.first_year, settings.last_year
+    table = wealth.sort_values(["country", "year"])
+    table = account.keep(table, table["year"].between(first, last), f"dropped: not {first}-{last}")
+    if settings.leave_out:
+        wanted = ~table["country"].isin(settings.leave_out)
+        table = account.keep(table, wanted, "dropped: country is in leave_out")
+    columns = [column for column in WEALTH_COLUMNS if table[column].notna().any()]
+    if settings.countries == "complete":
+        reported = table[columns].notna()
+        years = table.loc[reported.any(axis="columns"), "year"].nunique()
+        full = reported.all(axis="columns")
+        wanted = full & (full.groupby(table["country"]).transform("sum") == years)
+        rule = "dropped: country lacks some wealth in some year (countries: all keeps it)"
+        table = account.keep(table, wanted, rule)
+    account.require()
+
+    values = table[columns]
+    account.record("set to missing: cells of zero wealth", (values == 0).to_numpy().sum())
+    account.record("set to missing: cells of negative wealth", (values < 0).to_numpy().sum())
+    table[columns] = values.where(values > 0)
+    if settings.fill:
+        table = fill_within_countries(table, columns, account)
+    return table.reset_index(drop=True), account
+
+
+def fill_within_countries(
+    table: pd.DataFrame, columns: Sequence[str], account: Account
+) -> pd.DataFrame:
+    """Carry each country's values forward and then backward. Rows must be sorted by year."""
+    values, country = table[list(columns)], table["country"]
+    filled = values.groupby(country).ffill().groupby(country).bfill()
+    count = (filled.notna() & values.isna()).to_numpy().sum()
+    account.record("filled: cells taken from the country's previous or next value", count)
+    return table.assign(**{column: filled[column] for column in columns})
