@@ -1,0 +1,1 @@
+"""The transition model of Campiglio, Dietz and Venmans, without shocks."""

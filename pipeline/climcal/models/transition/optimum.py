@@ -1,0 +1,169 @@
+"""The planner's optimum from any state, by differential dynamic programming.
+
+Each iteration is a Newton step for all years at once, at a cost linear in the horizon. Every
+iterate is a feasible path, so welfare itself judges the step.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from climcal.errors import ConvergenceError
+from climcal.models.transition.economy import Controls, Economy, State, initial_state
+from climcal.models.transition.sweeps import sweeps
+from climcal.parameters.transition import TransitionParameters
+
+TOLERANCE = 1e-7
+"""The largest error allowed in any year's first-order condition, per dollar of investment."""
+_MOST_ITERATIONS = 500
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """An optimal path. Arrays have one row a year; states and costates include the year after."""
+
+    economy: Economy
+    terminal_weight: float
+    """1/(1 − β) if the years after the horizon are valued, and otherwise 0."""
+    states: np.ndarray
+    controls: np.ndarray
+    costates: np.ndarray
+    """The derivative of each year's `values` in its first five states."""
+    values: np.ndarray
+    """Discounted utility from each year on, with utility (c^(1−η) − 1)/(1 − η)."""
+    gains: np.ndarray
+    """The derivative of each year's controls in its first five states."""
+    residual: float
+    """The largest error in a first-order condition, per dollar of investment."""
+    iterations: int
+
+    @property
+    def x(self) -> State:
+        """The states in the years with a choice, by name."""
+        return State(*self.states[:-1].T)
+
+    @property
+    def u(self) -> Controls:
+        """The controls, by name."""
+        return Controls(*self.controls.T)
+
+
+class _Path(NamedTuple):
+    states: np.ndarray
+    controls: np.ndarray
+    rewards: np.ndarray
+    """Each year's utility, and last the terminal value."""
+    welfare: float
+    end_slope: np.ndarray
+    end_curvature: np.ndarray
+
+
+def optimise(
+    p: TransitionParameters, start: State | None = None, near: Optimum | None = None
+) -> Optimum:
+    """Maximise welfare over `p.horizon_years` years from `start`, by default the state in 2025.
+
+    `near` is the optimum of a similar problem, from which to begin. Nothing else is remembered
+    between calls.
+    """
+    search = _Search(p, initial_state(p) if start is None else start)
+    if near is not None:
+        try:
+            return search.climb(search.follow(near))
+        except ConvergenceError:
+            pass
+    return search.climb(search.guess())
+
+
+class _Search:
+    def __init__(self, p: TransitionParameters, start: State) -> None:
+        self.economy, self.years = Economy.of(p), p.horizon_years
+        beta = self.economy.discount_factor
+        self.weight = 1 / (1 - beta) if p.terminal_value and p.net_discount_rate > 1e-9 else 0.0
+        self.coefficients = np.array([*self.economy, self.weight])
+        self.discounts = beta ** np.arange(self.years + 1)
+        self.start = np.array(start, dtype=float)
+        self.sweeps = sweeps(self.years)
+
+    def guess(self) -> _Path:
+        return self._path(*self.sweeps.guess(self.start, self.coefficients))
+
+    def follow(self, near: Optimum) -> _Path:
+        """Apply the feedback rule of another optimum, matching its years to ours."""
+        offset = round(self.start[-1] - near.states[0, -1])
+        rows = np.clip(np.arange(self.years) + offset, 0, len(near.controls) - 1)
+        return self._simulate(near.states[rows], near.controls[rows], near.gains[rows])
+
+    def climb(self, path: _Path) -> Optimum:
+        if not np.isfinite(path.welfare):
+            raise ConvergenceError("The transition model found no path with positive consumption.")
+        damping, gains = 0.0, None
+        for iteration in range(_MOST_ITERATIONS):
+            costates, residuals, _ = self.sweeps.adjoint(
+                path.end_slope, path.states[-2::-1], path.controls[::-1], self.coefficients
+            )
+            residual = float(np.abs(residuals).max())
+            if residual < TOLERANCE and gains is not None:
+                costates = np.vstack([costates[::-1], path.end_slope])
+                return self._optimum(path, costates, gains, residual, iteration)
+            _, step, gains, gain, _ = (
+                each[::-1]
+                for each in self.sweeps.backward(
+                    np.concatenate([path.end_slope, path.end_curvature]),
+                    path.states[-2::-1],
+                    path.controls[::-1],
+                    np.append(self.coefficients, damping),
+                )
+            )
+            expected = float(self.discounts[:-1] @ gain[:, 0])
+            length, path = self._line_search(path, step, gains, expected)
+            if length == 1:
+                damping = damping / 10 if damping > 1e-3 else 0.0
+            elif length < 0.2:
+                damping = max(10 * damping, 0.01)
+            if damping > 1e8:
+                break
+        raise ConvergenceError(
+            f"The transition model did not converge: after {iteration + 1} iterations a "
+            f"first-order condition is still off by {residual:.2g}."
+        )
+
+    def _line_search(
+        self, path: _Path, step: np.ndarray, gains: np.ndarray, expected: float
+    ) -> tuple[float, _Path]:
+        noise = _ROUNDING * float(self.discounts @ (1 + np.abs(path.rewards)))
+        for length in 0.5 ** np.arange(7):
+            trial = self._simulate(path.states[:-1], path.controls + length * step, gains)
+            if trial.welfare - path.welfare >= 0.01 * length * max(expected, 0) - noise:
+                return length, trial
+        return 0.0, path
+
+    def _simulate(self, reference: np.ndarray, planned: np.ndarray, gains: np.ndarray) -> _Path:
+        return self._path(
+            *self.sweeps.forward(self.start, reference, planned, gains, self.coefficients)
+        )
+
+    def _path(self, states: np.ndarray, controls: np.ndarray, rewards: np.ndarray) -> _Path:
+        value, slope, curvature = (
+            each.full().ravel() for each in self.sweeps.terminal(states[-1], self.coefficients)
+        )
+        rewards = np.append(rewards, value)
+        welfare = float(self.discounts @ rewards) if np.isfinite(rewards).all() else -np.inf
+        return _Path(np.vstack([self.start, states]), controls, rewards, welfare, slope, curvature)
+
+    def _optimum(
+        self, path: _Path, costates: np.ndarray, gains: np.ndarray, residual: float, iterations: int
+    ) -> Optimum:
+        return Optimum(
+            economy=self.economy,
+            terminal_weight=self.weight,
+            states=path.states,
+            controls=path.controls,
+            costates=costates,
+            values=np.cumsum((self.discounts * path.rewards)[::-1])[::-1] / self.discounts,
+            gains=gains.reshape(self.years, path.controls.shape[1], -1),
+            residual=residual,
+            iterations=iterations,
+        )

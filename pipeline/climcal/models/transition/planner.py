@@ -1,0 +1,128 @@
+"""The planner's problem as CasADi expressions, with the economy's coefficients as inputs."""
+
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from climcal.models.transition.economy import Controls, Economy, State
+
+CASADI = SimpleNamespace(exp=ca.exp, log=ca.log, maximum=ca.fmax)
+_MOST_STRANDED = 0.9
+"""The share of next year's dirty capital that can be retired. It binds only if that is free."""
+_TRACE = 1e-40
+"""Dirty capital that always remains, or centuries of stranding would take the stock to underflow."""
+
+
+class Problem(NamedTuple):
+    """One year of a discounted control problem with bounded controls, and its end."""
+
+    state: Any
+    controls: Any
+    coefficients: Any
+    reward: Any
+    next_state: Any
+    discount: Any
+    terminal: Any
+    """The value of the state that the last year leaves."""
+    upper: Any
+    """The controls lie between zero and these."""
+    bases: tuple[int, ...]
+    """For each control, the index of the state of which it is a share."""
+    marginal_utility: Any
+    guess: Any
+    """A rule for feasible controls, from which a cold solve starts."""
+    deviation: Any
+    """A function of two states: their difference to first order, in a form that extrapolates well."""
+
+    @property
+    def scale(self) -> Any:
+        """The utility of the stock behind each control, against which its optimality is measured."""
+        return self.marginal_utility * self.state[list(self.bases)]
+
+
+def planner_problem() -> Problem:
+    """Return the problem. Its coefficients are an `Economy` and the weight of the terminal value."""
+    state, controls = ca.SX.sym("x", len(State._fields)), ca.SX.sym("u", len(Controls._fields))
+    coefficients = ca.SX.sym("p", len(Economy._fields) + 1)
+    *fields, terminal_weight = ca.vertsplit(coefficients)
+    economy, x, u = Economy(*fields), State(*ca.vertsplit(state)), Controls(*ca.vertsplit(controls))
+    consumption = economy.consumption(x, u, CASADI)
+    following = economy.step(x, u, CASADI)
+    lasting = terminal_weight * _utility(economy, lasting_consumption(economy, x, CASADI))
+    return Problem(
+        state=state,
+        controls=controls,
+        coefficients=coefficients,
+        reward=_utility(economy, consumption),
+        next_state=ca.vertcat(*following._replace(dirty=following.dirty + _TRACE)),
+        discount=economy.discount_factor,
+        terminal=ca.if_else(terminal_weight > 0, lasting, 0),
+        upper=ca.vertcat(
+            *[0.5 / ca.fmax(economy.adjustment_cost, 0.01)] * 3,
+            _MOST_STRANDED * (1 - economy.dilution),
+        ),
+        bases=tuple(map(State._fields.index, ("final", "clean", "dirty", "dirty"))),
+        marginal_utility=consumption**-economy.marginal_utility_elasticity,
+        guess=ca.vertcat(*_rule_of_thumb(economy, x)),
+        deviation=_deviation,
+    )
+
+
+def lasting_state(economy: Economy, x: State, xp: Any) -> State:
+    """Return the steady state that stands in for all the years after the horizon.
+
+    Final-good and clean capital are maintained. Dirty capital runs down, so it counts as the
+    constant stock of equal present value, and the warming that it has yet to cause is added.
+    """
+    kept, beta = 1 - economy.dilution, economy.discount_factor
+    fading = kept * xp.exp(economy.log_growth - economy.decarbonisation_rate)
+    committed = economy.tcre * economy.emissions(x, xp) / xp.maximum(1 - beta * fading, 1e-3)
+    annuity = xp.maximum(1 - beta, 0) / xp.maximum(1 - beta * kept, 1e-3)
+    return x._replace(dirty=annuity * x.dirty, temperature=x.temperature + beta * committed)
+
+
+def lasting_consumption(economy: Economy, x: State, xp: Any) -> Any:
+    """Return consumption in the steady state after the horizon."""
+    rate = economy.steady_investment_rate
+    return economy.consumption(lasting_state(economy, x, xp), Controls(rate, rate, 0, 0), xp)
+
+
+def _utility(economy: Economy, consumption: Any) -> Any:
+    """(c^(1−η) − 1)/(1 − η), which is log c at η = 1 and not a number where c is negative."""
+    power = 1 - economy.marginal_utility_elasticity
+    power = ca.if_else(power == 0, 1e-30, power)
+    return ca.expm1(power * ca.log(consumption)) / power
+
+
+def _rule_of_thumb(economy: Economy, x: State) -> Controls:
+    """Save a fixed share of output, and let dirty capital fade unless warming is harmless."""
+    steady = economy.steady_investment_rate
+    saving = 0.7 * economy.capital_share * economy.output(x, CASADI)
+    most = 0.25 / ca.fmax(economy.adjustment_cost, 1)
+    build = ca.if_else(economy.damage_coefficient > 0, 0.2, 1) * ca.fmin(
+        steady, 0.2 * saving / x.dirty
+    )
+    return Controls(
+        final=ca.fmin(0.85 * saving / x.final, most),
+        clean=ca.fmin(ca.fmax(0.2 * saving - build * x.dirty, 0.03 * saving) / x.clean, most),
+        build=build,
+        strand=0,
+    )
+
+
+def _deviation(new: Any, old: Any) -> Any:
+    """Measure stocks by their ratios, since dirty capital shrinks by many orders of magnitude."""
+    x, y = State(*ca.vertsplit(new)), State(*ca.vertsplit(old))
+
+    def change(to: Any, start: Any) -> Any:
+        return start * ca.log(to / start)
+
+    dirty = change(x.dirty, y.dirty)
+    return ca.vertcat(
+        change(x.final, y.final),
+        change(x.clean, y.clean),
+        dirty,
+        change(x.dirty + x.stranded, y.dirty + y.stranded) - dirty,
+        x.temperature - y.temperature,
+    )

@@ -1,0 +1,85 @@
+"""Carbon prices along an optimal path (Campiglio, Dietz and Venmans, equations 23 to 25)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from climcal.models.transition.economy import State
+from climcal.models.transition.optimum import Optimum
+from climcal.models.transition.planner import lasting_consumption, lasting_state
+
+USD_PER_TONNE = 1000.0
+"""In one trillion dollars per gigatonne."""
+_STEP = 1e-30
+
+
+class _Analytic:
+    """NumPy for complex steps, in which only the real part may choose a branch."""
+
+    exp, log = np.exp, np.log
+
+    @staticmethod
+    def maximum(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return np.where(np.real(a) >= np.real(b), a, b)
+
+
+class Prices(NamedTuple):
+    """In dollars per tonne, for each year."""
+
+    scc: np.ndarray
+    """The social cost of carbon, which is the optimal tax."""
+    subsidy: np.ndarray
+    """The value of the learning that a tonne abated brings."""
+    total: np.ndarray
+    """The shadow price of warming. At the optimum it is the sum of the other two."""
+
+
+def derivative(equation: Callable[..., np.ndarray], x: State, name: str) -> np.ndarray:
+    """Differentiate one of the economy's equations in the state `name`, exactly to rounding."""
+    scale = _STEP * np.maximum(np.abs(getattr(x, name)), 1e-60)
+    return np.imag(equation(x._replace(**{name: getattr(x, name) + 1j * scale}), _Analytic)) / scale
+
+
+def marginal_utility(optimum: Optimum) -> np.ndarray:
+    """Return the marginal utility of consumption in each year."""
+    economy = optimum.economy
+    return economy.consumption(optimum.x, optimum.u) ** -economy.marginal_utility_elasticity
+
+
+def carbon_prices(optimum: Optimum) -> Prices:
+    """Return the prices of a tonne emitted in each year, which warms from the next year on.
+
+    The tax and the subsidy are discounted sums along the path, and owe nothing to the costates.
+    """
+    economy, x = optimum.economy, optimum.x
+    utility = marginal_utility(optimum)
+    damage, learning = _costs_of_warming(optimum, x) * utility
+    last_damage = last_learning = 0.0
+    if optimum.terminal_weight:
+        end = State(*optimum.states[-1])
+        lasting = lasting_consumption(economy, end, np) ** -economy.marginal_utility_elasticity
+        costs = _costs_of_warming(optimum, lasting_state(economy, end, np))
+        last_damage, last_learning = optimum.terminal_weight * lasting * costs
+    to_dollars = USD_PER_TONNE * economy.tcre * economy.effective_labour(x.time) / utility
+    beta = economy.discount_factor
+    return Prices(
+        scc=to_dollars * _from_next_year(damage, last_damage, beta),
+        subsidy=to_dollars * _from_next_year(learning, last_learning, beta),
+        total=to_dollars * -beta * optimum.costates[1:, State._fields.index("temperature")],
+    )
+
+
+def _costs_of_warming(optimum: Optimum, x: State) -> np.ndarray:
+    """Output lost to one more degree: through damages, and through the experience forgone."""
+    economy = optimum.economy
+    damage = economy.damage_coefficient * x.temperature * economy.output(x)
+    undamaged = economy._replace(damage_coefficient=0.0)
+    learning = -derivative(undamaged.output, x, "temperature")
+    return np.array([damage, learning * np.exp(-economy.damage_coefficient / 2 * x.temperature**2)])
+
+
+def _from_next_year(flows: np.ndarray, after: float, beta: float) -> np.ndarray:
+    discounts = beta ** np.arange(len(flows) + 1)
+    sums = np.cumsum((discounts * np.append(flows, after))[::-1])[::-1]
+    return sums[1:] / discounts[:-1]
