@@ -293,6 +293,12 @@ class TransitionParameters(Parameters):
         return self.time_preference - self.population_growth + wealth_effect
 
     @property
+    def has_optimum(self) -> bool:
+        """Whether welfare over an infinite horizon is finite."""
+        # The margin keeps rounding from passing a sum that is zero on paper.
+        return self.net_discount_rate > 1e-12
+
+    @property
     def steady_investment_rate(self) -> float:
         """The ratio of investment to capital that holds a stock steady (A58)."""
         return 2 * self.dilution / (1 + math.sqrt(1 - 4 * self.adjustment_cost * self.dilution))

@@ -88,7 +88,7 @@ def balanced_stocks(p: "TransitionParameters") -> Stocks:
 
 
 def start_from(p: "TransitionParameters", stocks: Stocks) -> Start:
-    """Return the shares that give `stocks` equal returns, and the scale that gives 2025's output."""
+    """Return the shares that give `stocks` equal returns, and the scale that matches output."""
     dirty_share, log_odds, output = _shares_and_output(
         p, stocks.final, stocks.clean, stocks.dirty + p.dirty_shifter
     )

@@ -1,7 +1,7 @@
 """The equations of Campiglio, Dietz and Venmans, section 2, in annual steps.
 
 Quantities are per unit of effective labour. The equations use only arithmetic and the `exp`, `log`
-and `maximum` of the namespace `xp`, so they serve NumPy, TensorFlow and CasADi, and any batch shape.
+and `maximum` of the namespace `xp`, so they serve NumPy, TensorFlow and CasADi, in any shape.
 """
 
 import math
@@ -85,6 +85,10 @@ class Economy(NamedTuple):
         }
         given = {name: getattr(p, name) for name in cls._fields if name not in computed}
         return cls(**given, **computed)
+
+    def most_stranded(self) -> Array:
+        """The highest rate of stranding: nine tenths of the dirty capital that would survive."""
+        return 0.9 * (1 - self.dilution)
 
     def effective_labour(self, time: Array, xp: Any = np) -> Array:
         """A·L, which turns a quantity per effective worker into trillions of dollars."""

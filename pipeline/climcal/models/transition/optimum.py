@@ -81,7 +81,7 @@ class _Search:
     def __init__(self, p: TransitionParameters, start: State) -> None:
         self.economy, self.years = Economy.of(p), p.horizon_years
         beta = self.economy.discount_factor
-        self.weight = 1 / (1 - beta) if p.terminal_value and p.net_discount_rate > 1e-9 else 0.0
+        self.weight = 1 / (1 - beta) if p.terminal_value and p.has_optimum else 0.0
         self.coefficients = np.array([*self.economy, self.weight])
         self.discounts = beta ** np.arange(self.years + 1)
         self.start = np.array(start, dtype=float)
@@ -108,7 +108,7 @@ class _Search:
             if residual < TOLERANCE and gains is not None:
                 costates = np.vstack([costates[::-1], path.end_slope])
                 return self._optimum(path, costates, gains, residual, iteration)
-            _, step, gains, gain, _ = (
+            _, step, gains, gain = (
                 each[::-1]
                 for each in self.sweeps.backward(
                     np.concatenate([path.end_slope, path.end_curvature]),

@@ -8,10 +8,8 @@ import casadi as ca
 from climcal.models.transition.economy import Controls, Economy, State
 
 CASADI = SimpleNamespace(exp=ca.exp, log=ca.log, maximum=ca.fmax)
-_MOST_STRANDED = 0.9
-"""The share of next year's dirty capital that can be retired. It binds only if that is free."""
 _TRACE = 1e-40
-"""Dirty capital that always remains, or centuries of stranding would take the stock to underflow."""
+"""Dirty capital that always remains, or centuries of stranding would make the stock underflow."""
 
 
 class Problem(NamedTuple):
@@ -33,16 +31,16 @@ class Problem(NamedTuple):
     guess: Any
     """A rule for feasible controls, from which a cold solve starts."""
     deviation: Any
-    """A function of two states: their difference to first order, in a form that extrapolates well."""
+    """A function of two states: their difference to first order, in a form fit to extrapolate."""
 
     @property
     def scale(self) -> Any:
-        """The utility of the stock behind each control, against which its optimality is measured."""
+        """The utility of the stock behind each control: the yardstick of its optimality."""
         return self.marginal_utility * self.state[list(self.bases)]
 
 
 def planner_problem() -> Problem:
-    """Return the problem. Its coefficients are an `Economy` and the weight of the terminal value."""
+    """Return the problem. Its coefficients are an `Economy` and the terminal value's weight."""
     state, controls = ca.SX.sym("x", len(State._fields)), ca.SX.sym("u", len(Controls._fields))
     coefficients = ca.SX.sym("p", len(Economy._fields) + 1)
     *fields, terminal_weight = ca.vertsplit(coefficients)
@@ -60,7 +58,7 @@ def planner_problem() -> Problem:
         terminal=ca.if_else(terminal_weight > 0, lasting, 0),
         upper=ca.vertcat(
             *[0.5 / ca.fmax(economy.adjustment_cost, 0.01)] * 3,
-            _MOST_STRANDED * (1 - economy.dilution),
+            economy.most_stranded(),
         ),
         bases=tuple(map(State._fields.index, ("final", "clean", "dirty", "dirty"))),
         marginal_utility=consumption**-economy.marginal_utility_elasticity,

@@ -4,6 +4,7 @@ The last state is time, which no choice moves; derivatives are taken in the othe
 """
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import casadi as ca
@@ -123,11 +124,11 @@ def _backward(problem: Problem) -> tuple[list[Any], list[Any]]:
     for control, stock in enumerate(problem.bases):
         q_ux[control, stock] -= q_u[control] / x[stock]
     damped = ca.diag(damping * problem.scale) - hessian[n:, n:]
-    step, gains, bent = _bounded_step(damped, q_u, q_ux, -u, problem.upper - u, problem.scale)
+    step, gains = _bounded_step(damped, q_u, q_ux, -u, problem.upper - u, problem.scale)
     value = ca.vertcat(q_x + q_ux.T @ step, ca.vec(_symmetric(q_xx + q_ux.T @ gains)))
     return (
         [ca.vertcat(costate, ca.vec(curvature)), x, u, ca.vertcat(problem.coefficients, damping)],
-        [value, step, ca.vec(gains.T), ca.dot(q_u, step) / 2, bent],
+        [value, step, ca.vec(gains.T), ca.dot(q_u, step) / 2],
     )
 
 
@@ -137,11 +138,8 @@ def _symmetric(matrix: Any) -> Any:
 
 def _bounded_step(
     concavity: Any, slope: Any, cross: Any, lower: Any, upper: Any, scale: Any
-) -> tuple[Any, Any, Any]:
-    """Maximise a quadratic in a box by active sets.
-
-    Return the step, its derivative in the state, and whether the quadratic was not concave.
-    """
+) -> tuple[Any, Any]:
+    """Maximise a quadratic in a box by active sets. Return the step and its slope in the state."""
     step = ca.SX.zeros(slope.numel())
     for _ in range(_ACTIVE_SET_ROUNDS):
         pull = slope - concavity @ step
@@ -149,21 +147,20 @@ def _bounded_step(
         free = 1 - low - high
         fixed = low * lower + high * upper
         reduced = concavity * (free @ free.T) + ca.diag((1 - free) * scale)
-        solve, bent = _factorise(reduced, _LEAST_CURVATURE * scale)
+        solve = _factorise(reduced, _LEAST_CURVATURE * scale)
         step = fixed + solve(free * (slope - concavity @ fixed))
         step = ca.fmin(ca.fmax(step, lower), upper)
     gains = ca.horzcat(*(solve(free * column) for column in ca.horzsplit(cross)))
-    return step, gains, bent
+    return step, gains
 
 
-def _factorise(matrix: Any, floor: Any) -> tuple[Any, Any]:
-    """Return a solver from L·D·Lᵀ with every pivot made positive, and whether any was not."""
+def _factorise(matrix: Any, floor: Any) -> Callable[[Any], Any]:
+    """Return a solver from L·D·Lᵀ, with every pivot made positive so that its steps go uphill."""
     size = matrix.size1()
-    factor, pivots, bent = ca.SX.eye(size), ca.SX.zeros(size), 0
+    factor, pivots = ca.SX.eye(size), ca.SX.zeros(size)
     for j in range(size):
         column = matrix[:, j] - sum(factor[:, k] * (pivots[k] * factor[j, k]) for k in range(j))
         pivots[j] = ca.fmax(ca.fabs(column[j]), floor[j])
-        bent = ca.fmax(bent, column[j] < -floor[j])
         for i in range(j + 1, size):
             factor[i, j] = column[i] / pivots[j]
-    return lambda right: ca.solve(factor.T, ca.solve(factor, right) / pivots), bent
+    return lambda right: ca.solve(factor.T, ca.solve(factor, right) / pivots)

@@ -1,0 +1,173 @@
+"""Solving the transition model: once, for every case of the paper, or for one draw."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from climcal.errors import ClimcalError, ConvergenceError, InputError
+from climcal.models.transition.cases import TRUNCATED, Changes, scenario_cases, sensitivity_cases
+from climcal.models.transition.decomposition import mac_decomposition
+from climcal.models.transition.optimum import Optimum, optimise
+from climcal.models.transition.paths import LAST_YEAR, headline_figures, overlap, yearly_paths
+from climcal.parameters.transition import TransitionParameters
+from climcal.results import Flag, Solution
+
+_MOST_HORIZON_EFFECT = 0.005
+_INITIAL = ("dirty_capital_0", "clean_capital_0", "final_capital_0", "tfp_0")
+_EVENTS = {
+    "half_life": "Emissions do not halve",
+    "clean_overtakes_dirty": "Clean capital does not pass dirty capital",
+}
+_PER_DRAW = (
+    "scc_2025",
+    "scc_2050",
+    "learning_subsidy_2025",
+    "half_life",
+    "emissions_2050",
+    "temperature_2100",
+    "stranded_peak",
+)
+_COMPARED = ("scc_2025", "scc_2050", "half_life", "temperature_2100", "stranded_peak")
+
+
+def solve(parameters: TransitionParameters) -> Solution:
+    """Solve for the optimal transition, and check that a longer horizon would not change it."""
+    return _checked(parameters, _optimum(parameters))
+
+
+def solve_nearby(parameters: TransitionParameters, centre: TransitionParameters) -> Solution:
+    """Solve for one draw, starting from the optimum at `centre`."""
+    if not parameters.has_optimum and centre.has_optimum:
+        raise InputError(_no_optimum(parameters))
+    paths = yearly_paths(optimise(parameters, near=_optimum(centre)))
+    figures = headline_figures(paths)
+    return Solution(
+        {name: figures[name] for name in _PER_DRAW if name in figures},
+        paths,
+        flags=tuple(flag for flag in _missing_events(figures, paths) if flag.subject in _PER_DRAW),
+    )
+
+
+def explore(parameters: TransitionParameters) -> Solution:
+    """Solve, and add Table 1, Figures 3 and 4 and business as usual. A failed case is flagged.
+
+    The table `cases` gives each case's figures, and as `truncated_...` the same with the authors'
+    horizon. `case_paths` holds their paths to 2100.
+    """
+    base, near = solve(parameters), _optimum(parameters)
+    cases = {"base": {}, **scenario_cases(parameters), **sensitivity_cases(parameters)}
+    rows, paths, flags = [], {}, list(base.flags)
+    for case, changes in cases.items():
+        described = ", ".join(f"{name} = {_shown(value)}" for name, value in changes.items())
+        row = {"case": case, "changes": described}
+        try:
+            solution, cells = _case(parameters, changes, near)
+        except ClimcalError as error:
+            flags.append(Flag(case, str(error)))
+            rows.append(row | {"status": "failed"})
+            continue
+        rows.append(row | cells)
+        paths[case] = solution.paths[solution.paths["year"] <= LAST_YEAR]
+        if changes:
+            doubts = (flag for flag in solution.flags if flag.subject not in _EVENTS)
+            flags += [Flag(case, flag.message) for flag in doubts]
+    tables = {
+        "cases": pd.DataFrame(rows),
+        "case_paths": pd.concat(paths, names=["case"]).droplevel(-1).reset_index(),
+        "mac_decomposition": mac_decomposition(near),
+        "calibration": pd.DataFrame(
+            [(name, each.value) for name, each in parameters.derived().items()],
+            columns=["name", "value"],
+        ),
+    }
+    return Solution(base.headline, base.paths, tables, tuple(flags))
+
+
+@lru_cache(maxsize=4)
+def _optimum(p: TransitionParameters) -> Optimum:
+    return optimise(p)
+
+
+def _case(
+    p: TransitionParameters, changes: Changes, near: Optimum
+) -> tuple[Solution, dict[str, Any]]:
+    varied = p.replace(changes, "In this case")
+    truncated = varied.replace(TRUNCATED)
+    varied = varied if varied.has_optimum else truncated
+    optimum = optimise(varied, near=near) if varied != p else near
+    solution = _checked(varied, optimum)
+    status = "solved"
+    if not varied.has_optimum:
+        status = "no optimum"
+    elif any(flag.subject == "horizon_years" for flag in solution.flags):
+        status = "horizon too short"
+    try:
+        short = headline_figures(yearly_paths(optimise(truncated, near=optimum)))
+    except ConvergenceError:
+        short = {}
+    compared = {f"truncated_{name}": short.get(name, math.nan) for name in _COMPARED}
+    events = dict.fromkeys(_EVENTS, math.nan)
+    return solution, {"status": status, **events, **solution.headline, **compared}
+
+
+def _checked(p: TransitionParameters, optimum: Optimum) -> Solution:
+    paths, derived = yearly_paths(optimum), p.derived()
+    figures = headline_figures(paths)
+    headline = figures | {name: float(derived[name].value) for name in _INITIAL}
+    headline |= {"dirty_overlap": overlap(paths), "optimality_residual": optimum.residual}
+    flags = _missing_events(figures, paths)
+    if not p.has_optimum:
+        message = (
+            f"{_no_optimum(p)} These figures are for {p.horizon_years} years and depend on that."
+        )
+        return Solution(headline, paths, flags=(Flag("no_optimum", message), *flags))
+    try:
+        name, headline["horizon_effect"] = _horizon_effect(p, optimum, figures)
+    except ConvergenceError:
+        flags.append(Flag("horizon_years", "Its effect is unknown: twice as long was not solved."))
+    else:
+        if headline["horizon_effect"] > _MOST_HORIZON_EFFECT:
+            remedy = "Raise horizon_years" if p.terminal_value else "Turn terminal_value on"
+            message = f"Twice the horizon moves {name} by {headline['horizon_effect']:.1%}."
+            flags.append(Flag("horizon_years", f"{message} {remedy}."))
+    return Solution(headline, paths, flags=tuple(flags))
+
+
+def _horizon_effect(
+    p: TransitionParameters, optimum: Optimum, figures: dict[str, float]
+) -> tuple[str, float]:
+    """Return the figure that doubling the horizon moves most, and by what share."""
+    longer = p.model_copy(update={"horizon_years": 2 * p.horizon_years})
+    check = headline_figures(yearly_paths(optimise(longer, near=optimum)))
+    # A figure that can be near zero is measured against the total of which it is a part.
+    totals = {
+        "emissions": figures["emissions_2025"],
+        "learning_subsidy": figures["scc_2025"] + figures["learning_subsidy_2025"],
+    }
+    effects = {
+        name: abs(check[name] - value) / max(totals.get(name.rpartition("_")[0], abs(value)), 1)
+        for name, value in figures.items()
+        if name not in _EVENTS
+    }
+    return max(effects.items(), key=lambda item: item[1])
+
+
+def _missing_events(figures: dict[str, float], paths: pd.DataFrame) -> list[Flag]:
+    return [
+        Flag(name, f"{text} by {paths['year'].iloc[-1]}, so this figure is left out.")
+        for name, text in _EVENTS.items()
+        if name not in figures
+    ]
+
+
+def _no_optimum(p: TransitionParameters) -> str:
+    return (
+        f"The discount rate net of growth is {p.net_discount_rate:.2%}, so welfare is infinite and "
+        "no infinite-horizon optimum exists."
+    )
+
+
+def _shown(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
