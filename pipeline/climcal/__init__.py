@@ -1,1 +1,59 @@
+"""From raw data to calibrated climate-economy models.
+
+The names in `__all__` are the Python interface. Each loads its libraries on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from climcal.errors import ConvergenceError, InputError
+    from climcal.estimators.bootstrap import Resampling
+    from climcal.estimators.ces.fit import fit_ces
+    from climcal.estimators.panel.fit import fit_panel
+    from climcal.estimators.panel.unit_root import fit_unit_root
+    from climcal.parallel import use_workers
+    from climcal.results import Estimates, Solution
+    from climcal.solving import load_parameters, solve
+    from climcal.sources.ingest import read_role
+
 __version__ = "0.1.0"
+__all__ = [
+    "ConvergenceError",
+    "Estimates",
+    "InputError",
+    "Resampling",
+    "Solution",
+    "fit_ces",
+    "fit_panel",
+    "fit_unit_root",
+    "load_parameters",
+    "read_role",
+    "solve",
+    "use_workers",
+]
+
+_HOMES = {
+    "ConvergenceError": "errors",
+    "Estimates": "results",
+    "InputError": "errors",
+    "Resampling": "estimators.bootstrap",
+    "Solution": "results",
+    "fit_ces": "estimators.ces.fit",
+    "fit_panel": "estimators.panel.fit",
+    "fit_unit_root": "estimators.panel.unit_root",
+    "load_parameters": "solving",
+    "read_role": "sources.ingest",
+    "solve": "solving",
+    "use_workers": "parallel",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'climcal' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"climcal.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -35,6 +35,19 @@ PAPERS = {
     "vestergaard": "Vestergaard and Brekke",
 }
 
+CITATIONS = {
+    "campiglio": f"{PAPERS['campiglio']} (2026), “Optimal climate policy as if the transition "
+    "matters”",
+    "coppens": f"{PAPERS['coppens']} (2025), “Optimal climate policy under exogenous and "
+    "endogenous technical change: Making sense of the different approaches”",
+    "benmir": f"{PAPERS['benmir']} (2024), “Beneath the Trees: The Influence of Natural Capital on "
+    "Shadow Price Dynamics in a Macroeconomic Model with Uncertainty”",
+    "garcia_sanchez": f"{PAPERS['garcia_sanchez']} (2025), “Modeling the evolution of carbon "
+    "intensity: Linking the Solow model to the transport equation”",
+    "vestergaard": f"{PAPERS['vestergaard']} (2026), “The Optimal Carbon-Tax Trajectory: A "
+    "Finite-Horizon HJB Approach”",
+}
+
 
 @dataclass(frozen=True)
 class Part:

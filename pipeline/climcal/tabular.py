@@ -9,6 +9,9 @@ import pandas as pd
 
 from climcal.errors import InputError
 from climcal.files import write_text
+from climcal.provenance import EXAMPLE
+
+MARK_COLUMN = "based_on"
 
 # A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe precedes it.
 _FORMULA = re.compile(r"'|[\t\r]|\s*[=+\-@]")
@@ -41,6 +44,11 @@ def read_csv(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
     for name in frame.select_dtypes("str"):
         frame[name] = frame[name].str.removeprefix("'")
     return frame.rename(columns=lambda name: name.removeprefix("'"))
+
+
+def marked(frame: pd.DataFrame, data: str) -> pd.DataFrame:
+    """Add a last column that says "example data" on every row, if that is what `data` is."""
+    return frame.assign(**{MARK_COLUMN: EXAMPLE}) if data == EXAMPLE else frame
 
 
 def text_columns(frame: pd.DataFrame) -> list[str]:

@@ -1,0 +1,141 @@
+"""Assembling a calibration from published values, estimates and a user's overrides."""
+
+import importlib
+import math
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
+
+from climcal.calibration.file import Calibration, Entry, Origin
+from climcal.calibration.link import Link
+from climcal.errors import ConvergenceError, InputError, suggest
+from climcal.parameters.base import Described, Parameters, Value
+from climcal.parameters.lookup import parameter_class
+from climcal.provenance import Provenance, mixed
+
+if TYPE_CHECKING:
+    from climcal.results import Estimates
+
+ESTIMATED = "estimated"
+
+
+def preset_names(model: str) -> list[str]:
+    """List the calibrations that need no data, `published` first."""
+    return ["published", *parameter_class(model).presets]
+
+
+def calibration_names(model: str) -> list[str]:
+    """List the calibrations on which a study solves the model."""
+    return [*preset_names(model), ESTIMATED]
+
+
+def preset(model: str, name: str = "published") -> Calibration:
+    """Return a calibration that needs no data."""
+    if name not in preset_names(model):
+        raise InputError(f"{model} has no preset '{name}'. {suggest(name, preset_names(model))}")
+    kind = parameter_class(model)
+    changes = kind.presets.get(name, {})
+    parameters = kind().replace({field: value for field, (value, _) in changes.items()})
+    entries = _entries(parameters)
+    for field, (_, source) in changes.items():
+        entries[field] = entries[field].model_copy(update={"source": source})
+    return Calibration(format_version=1, model=model, calibration=name, parameters=entries)
+
+
+def links_for(
+    model: str, estimates: Mapping[str, "Estimates"], overrides: Collection[str]
+) -> dict[str, Link]:
+    """Return the estimate behind each estimated parameter that the user has not overridden."""
+    try:
+        links = importlib.import_module(f"climcal.calibration.links.{model}").links(estimates)
+        links = {name: link for name, link in links.items() if name not in overrides}
+        for link in links.values():
+            estimates[link.topic].row(link.spec, link.parameter)
+    except InputError as error:
+        raise InputError(
+            f"The {model} model needs an estimate that its topics did not give. {error} Restore "
+            f"the main specs in {' and '.join(f'estimation/{topic}.yaml' for topic in estimates)}."
+        ) from None
+    return links
+
+
+def estimated(
+    model: str,
+    estimates: Mapping[str, "Estimates"],
+    provenance: Mapping[str, Provenance],
+    overrides: Mapping[str, Value],
+) -> Calibration:
+    """Return the calibration in which estimates replace the published values, where there are any.
+
+    `estimates` and `provenance` are keyed by topic. `overrides` win over both kinds of value.
+    """
+    links = links_for(model, estimates, overrides)
+    updates = {
+        name: _from_estimate(name, link, estimates[link.topic], provenance[link.topic])
+        for name, link in links.items()
+    }
+    values = {name: update["value"] for name, update in updates.items()}
+    parameters = parameter_class(model)().replace(
+        {**values, **overrides},
+        f"The estimated calibration of {model} (estimates and overrides.{model} in params.yaml)",
+    )
+    updates |= {
+        name: {"origin": "user", "source": f"overrides.{model} in params.yaml"}
+        for name in overrides
+    }
+    entries = _entries(parameters)
+    for name, update in updates.items():
+        entries[name] = entries[name].model_copy(update=update)
+    used = dict.fromkeys((link.topic, link.spec) for link in links.values())
+    warnings = dict.fromkeys(
+        f"{topic}, {flag}"
+        for topic, spec in used
+        for flag in estimates[topic].flags
+        if flag.subject in (spec, "")
+    )
+    return Calibration(
+        format_version=1,
+        model=model,
+        calibration=ESTIMATED,
+        data=mixed(provenance[topic].data for topic, _ in used),
+        warnings=tuple(warnings),
+        parameters=entries,
+    )
+
+
+def _from_estimate(
+    name: str, link: Link, estimates: "Estimates", provenance: Provenance
+) -> dict[str, Value | dict[str, str] | None]:
+    row = estimates.row(link.spec, link.parameter)
+    source = f"{link.parameter} in {link.spec} of {link.topic}"
+    if link.scale and not math.isfinite(row["value"]):
+        raise ConvergenceError(f"'{name}' cannot be calibrated: {source} has no value.")
+    error = abs(link.scale) * float(row["std_error"])
+    return {
+        "value": link.scale * float(row["value"]) if link.scale else 0.0,
+        "std_error": error if error > 0 and math.isfinite(error) else None,
+        "origin": "estimated",
+        "source": f"{source} ({provenance.data}). {link.note}".strip(),
+        "topic": link.topic,
+        "spec": link.spec,
+        "data": provenance.data,
+        "inputs": dict(provenance.files),
+    }
+
+
+def _entries(parameters: Parameters) -> dict[str, Entry]:
+    groups: dict[Origin, dict[str, Described]] = {
+        "published": parameters.described(),
+        "derived": parameters.derived(),
+    }
+    return {
+        name: Entry(
+            value=float(each.value) if isinstance(each.value, float) else each.value,
+            unit=each.unit,
+            origin=origin,
+            source=each.source,
+            symbol=each.symbol or None,
+            about=each.about,
+        )
+        for origin, group in groups.items()
+        for name, each in group.items()
+    }

@@ -1,0 +1,99 @@
+"""The calibration file: every parameter with its value, unit, origin and source."""
+
+import math
+from pathlib import Path
+from typing import Literal
+
+from climcal.errors import InputError
+from climcal.files import read_yaml, write_yaml
+from climcal.parameters.base import Parameters, Value
+from climcal.parameters.lookup import parameter_class
+from climcal.provenance import PUBLISHED, Kind, Provenance
+from climcal.validation import Settings, check_format_version, validate
+
+Origin = Literal["estimated", "published", "derived", "user"]
+
+
+class Entry(Settings):
+    """One parameter. The fields from `topic` on belong to estimated values."""
+
+    value: Value
+    std_error: float | None = None
+    unit: str
+    origin: Origin
+    source: str
+    symbol: str | None = None
+    about: str | None = None
+    topic: str | None = None
+    spec: str | None = None
+    data: Kind | None = None
+    inputs: dict[str, str] | None = None
+    """The SHA-256 checksum of each raw file behind the estimate."""
+
+
+class Calibration(Settings):
+    """The content of a calibration file."""
+
+    format_version: Literal[1]
+    model: str
+    calibration: str
+    data: Kind = PUBLISHED
+    warnings: tuple[str, ...] = ()
+    """The flags on the estimates that this calibration uses."""
+    parameters: dict[str, Entry]
+
+    def to_parameters(self, where: str = "calibration") -> Parameters:
+        """Return the model's parameters. Derived entries are never read, but derived again."""
+        values = {
+            name: entry.value
+            for name, entry in self.parameters.items()
+            if entry.origin != "derived"
+        }
+        return parameter_class(self.model)().replace(values, where)
+
+    def provenance(self) -> Provenance:
+        """Return the data behind the estimated values."""
+        inputs = [entry.inputs or {} for entry in self.parameters.values()]
+        files = {name: checksum for each in inputs for name, checksum in each.items()}
+        return Provenance(data=self.data, files=files)
+
+    def stale(self) -> list[str]:
+        """List the derived entries that no longer follow from the rest, as after an edit."""
+        derived = self.to_parameters().derived()
+        return [
+            name
+            for name, entry in self.parameters.items()
+            if name in derived and not _agree(entry.value, derived[name].value)
+        ]
+
+
+def read_calibration(path: Path) -> Calibration:
+    """Read a calibration file, and check each value's name, unit and range."""
+    content = read_yaml(path)
+    check_format_version(content, str(path))
+    calibration = validate(Calibration, content, str(path))
+    described = calibration.to_parameters(str(path)).described()
+    missing = [name for name in described if name not in calibration.parameters]
+    if missing:
+        raise InputError(f"{path}: these parameters are missing: {', '.join(missing)}.")
+    for name, expected in described.items():
+        entry = calibration.parameters[name]
+        if entry.origin == "derived":
+            raise InputError(f"{path}: '{name}' is not a derived parameter; mark it 'user'.")
+        if entry.unit != expected.unit:
+            raise InputError(
+                f"{path}: '{name}' is given in '{entry.unit}', but the model reads it in "
+                f"'{expected.unit}'. Convert the value and restore the unit."
+            )
+    return calibration
+
+
+def write_calibration(path: Path, calibration: Calibration) -> None:
+    """Write a calibration file whole."""
+    write_yaml(path, calibration.model_dump(mode="json", exclude_none=True))
+
+
+def _agree(first: Value, second: Value) -> bool:
+    if isinstance(first, str) or isinstance(second, str):
+        return first == second
+    return math.isclose(first, second, rel_tol=1e-6, abs_tol=1e-12)
