@@ -1,0 +1,1 @@
+"""Carrying the uncertainty of estimates and assumptions through a model."""

@@ -1,0 +1,36 @@
+"""Draws of a model's parameters: one row a draw, one column a parameter."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from climcal.calibration.link import Link
+from climcal.results import Estimates
+from climcal.seeding import generator
+from climcal.uncertainty.assumptions import Assumption
+
+
+def estimated_draws(
+    links: Mapping[str, Link], estimates: Mapping[str, Estimates], count: int
+) -> pd.DataFrame:
+    """Map each bootstrap draw to the parameters, as the point estimate was mapped.
+
+    Draw i of every topic goes into row i, which keeps topics that share resampled units
+    correlated. A parameter without draws, such as an observed total, is left out.
+    """
+    columns = {}
+    for name, link in links.items():
+        draws = estimates[link.topic].draws
+        own = draws[(draws["spec"] == link.spec) & (draws["parameter"] == link.parameter)]
+        if link.scale and len(own):
+            columns[name] = link.scale * own.set_index("draw")["value"]
+    return pd.DataFrame(columns, index=pd.RangeIndex(count, name="draw"), dtype=float)
+
+
+def assumed_draws(assumptions: Mapping[str, Assumption], count: int, seed: int) -> pd.DataFrame:
+    """Draw each assumed parameter independently, from a stream that bears its name."""
+    columns = {
+        name: [assumption.sample(generator(seed, name, draw)) for draw in range(count)]
+        for name, assumption in sorted(assumptions.items())
+    }
+    return pd.DataFrame(columns, index=pd.RangeIndex(count, name="draw"), dtype=float)

@@ -1,0 +1,70 @@
+"""Intervals, their Monte Carlo error, and the sources of the spread."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+UNEXPLAINED = "not attributed"
+_QUANTILES = {"ci_low": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "ci_high": 0.975}
+_DRAWS_PER_TERM = 4
+
+
+def intervals(draws: pd.DataFrame) -> pd.DataFrame:
+    """Summarise each column over the draws in which it has a value.
+
+    The Monte Carlo error of a quantile p is half the distance between the quantiles one binomial
+    standard deviation, √(p(1 − p)/n), to either side of p. It assumes no distribution.
+    """
+    rows = {}
+    for name, column in draws.items():
+        values = column.dropna().to_numpy()
+        if len(values) < 2:
+            continue
+        spread = values.std(ddof=1)
+        row = {"draws": len(values), "mean": values.mean(), "std_dev": spread}
+        row |= zip(_QUANTILES, np.quantile(values, list(_QUANTILES.values())), strict=True)
+        row["mc_error_mean"] = spread / np.sqrt(len(values))
+        for bound in ("ci_low", "ci_high"):
+            p = _QUANTILES[bound]
+            step = np.sqrt(p * (1 - p) / len(values))
+            below, above = np.quantile(values, np.clip([p - step, p + step], 0, 1))
+            row[f"mc_error_{bound}"] = (above - below) / 2
+        rows[name] = row
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def variance_shares(
+    outcome: pd.Series, inputs: pd.DataFrame, sources: Mapping[str, str]
+) -> dict[str, float]:
+    """Split the variance of `outcome` among the `sources` of the `inputs` columns.
+
+    The outcome is regressed on the inputs, and on their squares where the draws suffice. A
+    source's share is the covariance of its fitted part with the outcome, so correlated sources
+    split what they have in common. The shares are scaled to the adjusted R²; the rest comes from
+    interactions and curvature that the regression misses. The result is empty where the outcome
+    is constant or the draws are too few.
+    """
+    outcome = outcome.dropna()
+    inputs = inputs.loc[outcome.index]
+    inputs = inputs.loc[:, inputs.std() > 0]
+    if not outcome.std() > 1e-12 * outcome.abs().max() or inputs.empty:
+        return {}
+    owners = np.array([sources[name] for name in inputs])
+    if len(set(owners)) == 1:
+        return {str(owners[0]): 1.0}
+    terms = ((inputs - inputs.mean()) / inputs.std()).to_numpy()
+    if len(outcome) >= 2 * _DRAWS_PER_TERM * terms.shape[1]:
+        terms, owners = np.hstack([terms, terms**2]), np.tile(owners, 2)
+    if len(outcome) < _DRAWS_PER_TERM * terms.shape[1]:
+        return {}
+    terms = terms - terms.mean(axis=0)
+    y = (outcome - outcome.mean()).to_numpy()
+    slopes, _, rank, _ = np.linalg.lstsq(terms, y, rcond=1e-10)
+    parts = slopes * (terms.T @ y) / (y @ y)
+    adjusted = max(0.0, 1 - (1 - parts.sum()) * (len(y) - 1) / (len(y) - 1 - rank))
+    shares = {
+        str(source): float(parts[owners == source].sum() * adjusted / parts.sum())
+        for source in dict.fromkeys(owners)
+    }
+    return shares | {UNEXPLAINED: float(1 - adjusted)}
