@@ -1,0 +1,75 @@
+"""The `climcal` command. Each subcommand imports its libraries only when it runs."""
+
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from climcal import __version__
+from climcal.cli import data, data_check, diff, fit_ces, fit_panel, solve, study
+from climcal.errors import ClimcalError
+
+
+def _group(summary: str) -> typer.Typer:
+    return typer.Typer(
+        help=summary,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+
+
+app = _group("From raw data to calibrated climate-economy models. 'dvc repro' runs a study.")
+_data = _group("List, choose, add and check input data.")
+_fit = _group("Run an estimator on any table.")
+
+app.command("init")(study.init)
+app.command("solve")(solve.solve)
+app.command("diff")(diff.diff)
+app.command("stage", hidden=True)(study.stage)
+app.add_typer(_data, name="data")
+app.add_typer(_fit, name="fit")
+_data.command("list")(data.list_data)
+_data.command("use")(data.use)
+_data.command("add")(data.add)
+_data.command("reset")(data.reset)
+_data.command("check")(data_check.check)
+_data.command("template")(data_check.template)
+_fit.command("ces")(fit_ces.ces)
+_fit.command("panel")(fit_panel.panel)
+_fit.command("unit-root")(fit_panel.unit_root)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"climcal {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command line, turning every foreseen failure into a message and an exit status."""
+    try:
+        app(prog_name="climcal")
+    except ClimcalError as error:
+        _fail(str(error), error.exit_status)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _fail(f"{place}{error.strerror or error}. No half-written result was left.", 1)
+    except MemoryError:
+        _fail("Out of memory. Use a smaller file, or fewer compute.workers in params.yaml.", 1)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)

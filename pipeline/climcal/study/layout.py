@@ -1,0 +1,86 @@
+"""Where everything lies in a study."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from climcal.errors import InputError
+
+
+@dataclass(frozen=True)
+class Study:
+    """A folder in which `dvc repro` runs."""
+
+    root: Path
+
+    @classmethod
+    def find(cls) -> "Study":
+        """Return the study that holds the working folder, by a relative path."""
+        for depth in range(len(Path.cwd().parts)):
+            study = cls(Path(*[".."] * depth))
+            if study.exists():
+                return study
+        raise InputError(
+            "This folder is not in a study: there is no dvc.yaml with a params.yaml here or above. "
+            "Change to a study, or make one with 'climcal init DIR'."
+        )
+
+    def exists(self) -> bool:
+        return self.params.is_file() and (self.root / "dvc.yaml").is_file()
+
+    @property
+    def params(self) -> Path:
+        return self.root / "params.yaml"
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "raw"
+
+    @property
+    def reports(self) -> Path:
+        return self.root / "reports"
+
+    @property
+    def state(self) -> Path:
+        """Fingerprints and timings, which the pipeline keeps for itself."""
+        return self.root / ".climcal"
+
+    @property
+    def fingerprints(self) -> Path:
+        return self.state / "fingerprints"
+
+    @property
+    def inputs(self) -> Path:
+        """Lists each role's raw files with their checksums."""
+        return self.fingerprints / "inputs.json"
+
+    @property
+    def timings(self) -> Path:
+        return self.state / "timings"
+
+    @property
+    def accounts(self) -> Path:
+        return self.root / "processed" / "accounts"
+
+    @property
+    def stochastic(self) -> Path:
+        return self.reports / "stochastic_transition"
+
+    def table(self, role: str) -> Path:
+        return self.root / "processed" / f"{role}.parquet"
+
+    def spec(self, topic: str) -> Path:
+        return self.root / "estimation" / f"{topic}.yaml"
+
+    def estimates(self, topic: str) -> Path:
+        return self.root / "estimation" / "results" / topic
+
+    def calibration(self, model: str, name: str = "estimated") -> Path:
+        folder = self.root / "estimation" / "calibration"
+        return (folder if name == "estimated" else folder / name) / f"{model}.yaml"
+
+    def solutions(self, model: str) -> Path:
+        """Holds one folder a calibration."""
+        return self.reports / "models" / model
+
+    def uncertainty(self, model: str) -> Path:
+        return self.reports / "uncertainty" / model

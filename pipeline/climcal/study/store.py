@@ -1,0 +1,128 @@
+"""Saving and loading tables, estimates and solutions, each with the data that it rests on."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from climcal.errors import ConvergenceError, InputError
+from climcal.files import read_json, replacing, write_json, write_text
+from climcal.provenance import EXAMPLE, Provenance
+from climcal.results import DRAW_COLUMNS, Estimates, Flag, Solution
+from climcal.tabular import MARK_COLUMN, marked, read_csv, text_columns, write_csv
+from climcal.validation import check_format_version
+
+MANIFEST = "manifest.json"
+_EXAMPLE_NOTICE = "The results in this folder rest on example data. Do not cite them.\n"
+
+
+def load_inputs(path: Path) -> dict[str, Provenance]:
+    """Read each role's raw files and checksums."""
+    return {role: Provenance(**about) for role, about in read_json(path).items()}
+
+
+def save_table(path: Path, table: pd.DataFrame, provenance: Provenance) -> None:
+    """Write a processed table as Parquet, with its provenance in the file's metadata."""
+    arrow = pa.Table.from_pandas(table, preserve_index=False)
+    about = json.dumps({"format_version": 1, **provenance.model_dump()})
+    with replacing(path) as draft:
+        pq.write_table(
+            arrow.replace_schema_metadata({**arrow.schema.metadata, "climcal": about}), draft
+        )
+
+
+def load_table(path: Path) -> tuple[pd.DataFrame, Provenance]:
+    """Read a processed table."""
+    arrow = _read_parquet(path)
+    return arrow.to_pandas(), _provenance(json.loads(arrow.schema.metadata[b"climcal"]), path)
+
+
+def save_estimates(folder: Path, estimates: Estimates, provenance: Provenance) -> None:
+    """Write a topic's results. The folder appears whole or not at all."""
+    with replacing(folder) as draft:
+        write_csv(draft / "estimates.csv", estimates.table)
+        write_csv(draft / "account.csv", estimates.account)
+        draws = estimates.draws[DRAW_COLUMNS].astype({"draw": int, "value": float})
+        save_table(draft / "draws.parquet", draws, provenance)
+        tables = {f"diagnostics/{name}": table for name, table in estimates.tables.items()}
+        _save(draft, tables, estimates.flags, provenance, {})
+
+
+def load_estimates(folder: Path) -> tuple[Estimates, Provenance]:
+    """Read a topic's results."""
+    _, tables, flags, provenance = _load(folder)
+    estimates = Estimates(
+        table=read_csv(folder / "estimates.csv", ["spec", "parameter"]),
+        draws=load_table(folder / "draws.parquet")[0],
+        tables={name.removeprefix("diagnostics/"): table for name, table in tables.items()},
+        account=read_csv(folder / "account.csv", ["sample", "rule"]),
+        flags=flags,
+    )
+    return estimates, provenance
+
+
+def save_solution(folder: Path, solution: Solution, provenance: Provenance, **about: str) -> None:
+    """Write a model's results, whole or not at all, with `about` in the manifest."""
+    headline = {name: float(value) for name, value in solution.headline.items()}
+    for name, value in headline.items():
+        if not math.isfinite(value):
+            raise ConvergenceError(f"{folder.name}: the solution's '{name}' is {value}.")
+    with replacing(folder) as draft:
+        tables = {"paths": solution.paths, **solution.tables}
+        _save(draft, tables, solution.flags, provenance, {**about, "headline": headline})
+
+
+def load_solution(folder: Path) -> tuple[Solution, Provenance]:
+    """Read a model's results."""
+    manifest, tables, flags, provenance = _load(folder)
+    return Solution(manifest["headline"], tables.pop("paths"), tables, flags), provenance
+
+
+def _save(
+    folder: Path,
+    tables: Mapping[str, pd.DataFrame],
+    flags: Iterable[Flag],
+    provenance: Provenance,
+    about: Mapping[str, Any],
+) -> None:
+    if provenance.data == EXAMPLE:
+        write_text(folder / "EXAMPLE_DATA.txt", _EXAMPLE_NOTICE)
+    for name, table in tables.items():
+        write_csv(folder / f"{name}.csv", marked(table, provenance.data))
+    manifest = {
+        "format_version": 1,
+        **provenance.model_dump(),
+        **about,
+        "flags": [flag._asdict() for flag in flags],
+        "tables": {name: {"text_columns": text_columns(table)} for name, table in tables.items()},
+    }
+    write_json(folder / MANIFEST, manifest)
+
+
+def _load(folder: Path) -> tuple[Any, dict[str, pd.DataFrame], tuple[Flag, ...], Provenance]:
+    manifest = read_json(folder / MANIFEST)
+    provenance = _provenance(manifest, folder / MANIFEST)
+    tables = {
+        name: read_csv(folder / f"{name}.csv", about["text_columns"]).drop(
+            columns=MARK_COLUMN, errors="ignore"
+        )
+        for name, about in manifest["tables"].items()
+    }
+    return manifest, tables, tuple(Flag(**flag) for flag in manifest["flags"]), provenance
+
+
+def _provenance(about: Mapping[str, Any], path: Path) -> Provenance:
+    check_format_version(about, str(path))
+    return Provenance(data=about["data"], files=about["files"])
+
+
+def _read_parquet(path: Path) -> pa.Table:
+    try:
+        return pq.read_table(path)
+    except (OSError, pa.ArrowInvalid):
+        raise InputError(f"{path} is missing or damaged. Run 'dvc repro' to make it.") from None
