@@ -1,0 +1,1 @@
+"""Writing tables and pages. Each format does its own escaping, so that text stays text."""

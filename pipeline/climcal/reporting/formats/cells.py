@@ -1,0 +1,62 @@
+"""How a table's cells are printed, in every format."""
+
+import math
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from climcal.provenance import EXAMPLE
+from climcal.reporting.blocks import Table
+
+
+class Grid(NamedTuple):
+    """A table as printed text. `numeric` says which columns align to the right."""
+
+    header: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Print a number to `digits` significant digits. Whole numbers and whole parts stay whole."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else str(value)
+    if abs(value) < 1e9 and (value == round(value) or abs(value) >= 10 ** (digits - 1)):
+        return str(round(value))
+    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def cell(value: Any) -> str:
+    """Print one cell; a missing value is blank."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, Real):
+        return number(float(value))
+    return "" if pd.isna(value) else str(value)
+
+
+def grid(frame: pd.DataFrame) -> Grid:
+    """Print a whole table."""
+    return Grid(
+        [str(name) for name in frame],
+        [[cell(value) for value in row] for row in frame.itertuples(index=False)],
+        [_is_numeric(column) for _, column in frame.items()],
+    )
+
+
+def caption(table: Table, mark: str) -> str:
+    """Return a table's caption, saying so if it rests on example data."""
+    return f"{table.caption.rstrip('.')} ({EXAMPLE})" if mark else table.caption
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    if column.dtype.kind in "fiub":
+        return column.dtype.kind != "b"
+    printed = [text for text in map(cell, column) if text]
+    figures = sum(text.lstrip("-−+(<$")[:1].isdigit() and len(text) < 28 for text in printed)
+    return figures > 0.8 * len(printed)

@@ -1,0 +1,158 @@
+"""booktabs tables that pdfLaTeX compiles, whatever text they hold."""
+
+import unicodedata
+
+from climcal.reporting.blocks import Table
+from climcal.reporting.formats.cells import Grid, caption, grid
+
+_MOST_FLOATING_LINES = 25
+# At \footnotesize, about this many characters fill a line of an article.
+_LINE_CHARACTERS = 85
+_LONGEST_UNWRAPPED = 22
+
+_COMMANDS = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After the end of a row, these two would be read as its options.
+    "[": "{[}",
+    "*": "{*}",
+    '"': "''",
+    "–": "--",
+    "—": "---",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "…": r"\dots{}",
+    "°": r"\textdegree{}",
+    "†": r"\dag{}",
+    "€": r"\texteuro{}",
+    "£": r"\pounds{}",
+    "ı": r"\i{}",
+    **{
+        letter: f"\\{name}{{}}"
+        for letter, name in zip("ßæÆøØłŁœŒ", "ss ae AE o O l L oe OE".split(), strict=True)  # noqa: SIM905
+    },
+}
+_SYMBOLS = {
+    "−": "-",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≈": r"\approx",
+    "≠": r"\neq",
+    "∞": r"\infty",
+    "→": r"\rightarrow",
+    "√": r"\surd",
+    "∂": r"\partial",
+    "ℓ": r"\ell",
+    "ϱ": r"\varrho",
+    "ϑ": r"\vartheta",
+    "ϕ": r"\phi",
+    "λ": r"\lambda",
+    "Λ": r"\Lambda",
+    **{
+        letter: "\\" + unicodedata.name(letter).split()[-1].lower()
+        for letter in "αβγδεζηθικμνξπρστυφχψω"
+    },
+    **{letter: "\\" + unicodedata.name(letter).split()[-1].title() for letter in "ΓΔΘΞΠΣΦΨΩ"},
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+
+
+def escape(text: str) -> str:
+    """Return ASCII LaTeX that prints `text`. A character that it lacks prints as its code point."""
+    letters: list[str] = []
+    for character in unicodedata.normalize("NFD", " ".join(text.split())):
+        if character in _ACCENTS and letters:
+            letters[-1] = f"\\{_ACCENTS[character]}{{{letters[-1]}}}"
+        else:
+            letters.append(_character(character))
+    return "".join(letters)
+
+
+def to_latex(table: Table, name: str, mark: str = "") -> str:
+    """Return a table ready for `\\input`, labelled `tab:<name>`."""
+    printed = grid(table.frame)
+    columns = _columns(printed)
+    head = [r"\toprule", _row(printed.header, printed), r"\midrule"]
+    body = [_row(row, printed) for row in printed.rows]
+    title = f"\\caption{{{escape(caption(table, mark))}}}\\label{{tab:{name}}}"
+    note = [f"\\par\\smallskip\\noindent {escape(table.note)}\\par"] if table.note else []
+    style = r"\footnotesize\setlength{\tabcolsep}{3pt}"
+    if len(body) * (3 if "p{" in columns else 1) > _MOST_FLOATING_LINES:
+        lines = ["% Needs the packages array, booktabs and longtable.", f"\\begingroup{style}"]
+        lines += [f"\\begin{{longtable}}{{{columns}}}", f"{title}\\\\", *head, r"\endfirsthead"]
+        lines += [
+            *head,
+            r"\endhead",
+            *body,
+            r"\bottomrule",
+            r"\end{longtable}",
+            *note,
+            r"\endgroup",
+        ]
+    else:
+        lines = ["% Needs the packages array and booktabs.", r"\begin{table}[htbp]"]
+        lines += [f"\\centering{style}", title, f"\\begin{{tabular}}{{{columns}}}", *head, *body]
+        lines += [r"\bottomrule", r"\end{tabular}", *note, r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+def _character(character: str) -> str:
+    if character in _COMMANDS:
+        return _COMMANDS[character]
+    if character in _SYMBOLS:
+        return f"\\ensuremath{{{_SYMBOLS[character]}}}"
+    if character.isascii() and character.isprintable():
+        return character
+    plain = unicodedata.normalize("NFKD", character)
+    if plain == character:
+        return f"(U+{ord(character):04X})"
+    kind = unicodedata.decomposition(character).split()[0]
+    command = {"<sub>": r"\textsubscript", "<super>": r"\textsuperscript"}.get(kind, "")
+    return f"{command}{{{escape(plain.replace('⁄', '/'))}}}"
+
+
+def _row(cells: list[str], printed: Grid) -> str:
+    def entry(text: str, numeric: bool) -> str:
+        if numeric and text.startswith("-"):
+            text = f"−{text[1:]}"
+        # Long names break at their joints, and checksums anywhere.
+        pieces = [text[start : start + 8] for start in range(0, len(text), 8)]
+        if len(text) > 40 and text.isalnum():
+            return r"\allowbreak{}".join(map(escape, pieces))
+        return escape(text).replace(r"\_", r"\_\allowbreak{}").replace("/", r"/\allowbreak{}")
+
+    return " & ".join(map(entry, cells, printed.numeric)) + r" \\"
+
+
+def _columns(printed: Grid) -> str:
+    """Give plain columns where the table fits a line, and wrapping ones where it does not."""
+    longest = [max(map(len, column)) for column in zip(printed.header, *printed.rows, strict=True)]
+    if sum(longest) + len(longest) <= _LINE_CHARACTERS:
+        return "".join("r" if numeric else "l" for numeric in printed.numeric)
+    widths = []
+    for number, title in enumerate(printed.header):
+        body = max((len(row[number]) for row in printed.rows), default=0)
+        if body > _LONGEST_UNWRAPPED:
+            body = round((body * _LONGEST_UNWRAPPED**2) ** (1 / 3))
+        widths.append(max(body, *map(len, title.split()), 3) + 2)
+    return "".join(
+        f">{{\\ragged{'left' if numeric else 'right'}\\arraybackslash}}"
+        f"p{{\\dimexpr{width / sum(widths) - 0.0005:.3f}\\linewidth-6pt}}"
+        for width, numeric in zip(widths, printed.numeric, strict=True)
+    )

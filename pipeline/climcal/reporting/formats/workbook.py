@@ -1,0 +1,36 @@
+"""Tables as the sheets of one workbook, at full precision."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+
+from climcal.reporting.blocks import Table
+from climcal.reporting.formats.cells import caption, cell
+
+_WIDEST_COLUMN = 70
+
+
+def write_tables(path: Path, sheets: Mapping[str, tuple[Table, str]]) -> None:
+    """Write each table, with its mark, on the sheet of that name. No text becomes a formula."""
+    with xlsxwriter.Workbook(
+        path, {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    ) as book:
+        book.set_properties({"created": datetime(2000, 1, 1, tzinfo=UTC)})
+        bold = book.add_format({"bold": True})
+        for name, (table, mark) in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.write_string(0, 0, caption(table, mark), bold)
+            sheet.write_string(1, 0, table.note)
+            for number, (title, column) in enumerate(table.frame.items()):
+                sheet.write_string(2, number, str(title), bold)
+                for row, value in enumerate(column, start=3):
+                    if isinstance(value, str):
+                        sheet.write_string(row, number, value)
+                    elif pd.notna(value):
+                        sheet.write(row, number, value)
+                longest = max(map(len, [str(title), *map(cell, column)]))
+                sheet.set_column(number, number, min(max(longest, 10) + 2, _WIDEST_COLUMN))
+            sheet.freeze_panes(3, 1)

@@ -1,0 +1,44 @@
+"""Model paths in the IAMC format, which pyam and the scenario explorers read."""
+
+import pandas as pd
+
+from climcal.provenance import EXAMPLE
+from climcal.reporting.run import Run, model_report
+
+_KEYS = ["Model", "Scenario", "Region", "Variable", "Unit"]
+_LAST_YEAR = 2200
+_ALL_GASES = ("transition", "technical_change")
+
+
+def iamc_table(run: Run) -> pd.DataFrame:
+    """Return one row a model, calibration and variable. A model with no calendar is left out."""
+    rows = []
+    for model, solutions in run.solutions.items():
+        price = model_report(model).PRICE
+        if price and price.year is None:
+            continue
+        variables = _variables(model in _ALL_GASES, price.dollar_year if price else None)
+        for name, solution in solutions.items():
+            if solution.paths.empty:
+                continue
+            example = run.calibrations[model][name].data == EXAMPLE
+            keys = (f"climcal {model}", f"{name} ({EXAMPLE})" if example else name, "World")
+            year = solution.paths["year"]
+            paths = solution.paths[(year % 1 == 0) & (year <= _LAST_YEAR)]
+            for column, (variable, unit, factor) in variables.items():
+                if column in paths:
+                    values = zip(paths["year"].astype(int), factor * paths[column], strict=True)
+                    rows.append(dict([*zip(_KEYS, (*keys, variable, unit), strict=True), *values]))
+    table = pd.DataFrame(rows)
+    return table[[*_KEYS, *sorted(table.columns.drop(_KEYS))]]
+
+
+def _variables(all_gases: bool, dollar_year: int | None) -> dict[str, tuple[str, str, float]]:
+    price = f"US${dollar_year or ''}/t CO2"
+    gas, unit = ("Kyoto Gases", "Mt CO2-equiv/yr") if all_gases else ("CO2", "Mt CO2/yr")
+    return {
+        "carbon_price_usd_per_t": ("Price|Carbon", price, 1.0),
+        "scc_usd_per_t": ("Social Cost of Carbon", price, 1.0),
+        "emissions_gt": (f"Emissions|{gas}", unit, 1000.0),
+        "temperature_c": ("Temperature|Global Mean", "K", 1.0),
+    }

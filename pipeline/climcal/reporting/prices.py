@@ -1,0 +1,78 @@
+"""The models' carbon prices side by side, in the dollars of one year."""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from climcal import deflator
+from climcal.registry import MODELS
+from climcal.reporting.blocks import Block, Chart, Table
+from climcal.reporting.run import Run, model_report
+from climcal.reporting.style import COLOURS
+from climcal.reporting.uncertainty import interval
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ASSUMED = ["Assumed 2.5%", "Assumed 97.5%"]
+
+
+def price_blocks(run: Run) -> list[Block]:
+    """Compare each model's price at its start, and say why they differ."""
+    priced = [model for model in MODELS if model_report(model).PRICE]
+    frame = pd.DataFrame(_row(run, model) for model in priced)
+    topics = tuple(dict.fromkeys(topic for model in priced for topic in MODELS[model].inputs))
+    unit = f"{run.price_year} dollars a tonne"
+    shown = frame.drop(columns=_ASSUMED) if frame[_ASSUMED].isna().all(axis=None) else frame
+    return [
+        Chart(
+            "carbon_prices",
+            f"Each model's carbon price at its start, in {unit}, with 95% intervals.",
+            partial(_draw, frame, unit),
+            2.9,
+            topics,
+        ),
+        Table(
+            "carbon_prices",
+            f"Carbon prices in {unit}, and why they differ",
+            shown,
+            f"Prices are converted with {deflator.SOURCE}; one whose dollar year is not stated is "
+            "left as it is. They are not moved to a common date. The first interval is from "
+            "estimation error alone, and leaves out damages, discounting and the climate response "
+            "wherever a model assumes those.",
+            topics,
+        ),
+    ]
+
+
+def _row(run: Run, model: str) -> dict[str, object]:
+    price = model_report(model).PRICE
+    factor = deflator.inflation(price.dollar_year, run.price_year) if price.dollar_year else 1.0
+    row: dict[str, object] = {
+        "Model": MODELS[model].title.removesuffix(" model"),
+        "Applies in": str(price.year or "start"),
+        "Model's dollars": str(price.dollar_year or "not stated"),
+    }
+    for name in ("published", "estimated"):
+        row[name.capitalize()] = factor * run.solutions[model][name].headline[price.headline]
+    for kind, columns in ("estimation", ["2.5%", "97.5%"]), ("assumptions", _ASSUMED):
+        bounds = interval(run.uncertainty[model], price.headline, kind) or (math.nan, math.nan)
+        row |= {column: factor * bound for column, bound in zip(columns, bounds, strict=True)}
+    return row | {"What it measures": price.meaning}
+
+
+def _draw(frame: pd.DataFrame, unit: str, figure: "Figure") -> None:
+    axes = figure.subplots()
+    y = np.arange(len(frame))
+    axes.plot(frame["Published"], y - 0.2, "s", color=COLOURS[1], label="Published calibration")
+    axes.plot(frame["Estimated"], y, "o", color=COLOURS[0], label="Estimated calibration")
+    axes.hlines(y, frame["2.5%"], frame["97.5%"], COLOURS[0], label="Estimation error")
+    if frame[_ASSUMED].notna().any(axis=None):
+        low, high = (frame[column] for column in _ASSUMED)
+        axes.hlines(y + 0.2, low, high, COLOURS[2], "dashed", label="Assumed distributions")
+    axes.set_yticks(y, frame["Model"] + " (" + frame["Applies in"] + ")")
+    axes.set(xlabel=f"Carbon price ({unit})", xlim=(0, None), ylim=(len(frame) - 0.5, -0.6))
+    figure.legend(loc="outside lower center", ncols=4)

@@ -1,0 +1,115 @@
+"""Intervals, fan charts and sources of spread, for any model's draws."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from climcal.reporting.blocks import Block, Chart, Table, Text
+from climcal.reporting.document import warnings
+from climcal.reporting.style import COLOURS
+from climcal.results import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+KINDS = {
+    "estimation": "Estimation error",
+    "assumptions": "Assumed distributions",
+    "both": "Both together",
+}
+_LAST_YEAR_SHOWN = 2100
+_AXES = {
+    "scc_usd_per_t": "Social cost of carbon ($/t)",
+    "carbon_price_usd_per_t": "Carbon price ($/t)",
+    "emissions_gt": "Emissions (Gt a year)",
+    "temperature_c": "Warming (°C)",
+}
+_INTERVAL_COLUMNS = {
+    "figure": "Figure",
+    "central": "Central",
+    "median": "Median",
+    "std_dev": "Std. dev.",
+    "ci_low": "2.5%",
+    "ci_high": "97.5%",
+    "mc_error_ci_low": "MC error of 2.5%",
+    "mc_error_ci_high": "MC error of 97.5%",
+    "draws": "Draws",
+}
+
+
+def interval(draws: Solution, figure: str, kind: str = "estimation") -> tuple[float, float] | None:
+    """Return a headline figure's 95% interval from one kind of uncertainty, if it has one."""
+    table = draws.tables.get("intervals")
+    if table is None:
+        return None
+    rows = table[(table["kind"] == kind) & (table["figure"] == figure)]
+    return (rows["ci_low"].iloc[0], rows["ci_high"].iloc[0]) if len(rows) else None
+
+
+def uncertainty_blocks(draws: Solution) -> list[Block]:
+    """Show each kind of uncertainty apart: its count of draws, intervals, fans and shares."""
+    if "draws" not in draws.tables:
+        return [
+            Text(
+                "No parameter of this model has a sampling error, and none has an assumed "
+                "distribution. Add one under uncertainty.assumptions in params.yaml."
+            )
+        ]
+    blocks = warnings(draws.flags)
+    for kind, title in KINDS.items():
+        own = {name: table[table["kind"] == kind] for name, table in draws.tables.items()}
+        own = {name: table for name, table in own.items() if len(table)}
+        if "intervals" in own:
+            blocks.append(_intervals(kind, title, own["intervals"], own["draws"]))
+        if "fans" in own:
+            caption = (
+                f"{title}: the central path, and the middle 50% and 95% of "
+                f"{own['fans']['draws'].max()} draws."
+            )
+            blocks.append(Chart(f"{kind}_fans", caption, partial(_draw_fans, own["fans"]), 2.7))
+        if "shares" in own:
+            blocks.append(_shares(kind, title, own["shares"]))
+    return blocks
+
+
+def _intervals(kind: str, title: str, intervals: pd.DataFrame, draws: pd.DataFrame) -> Table:
+    count = draws["status"].value_counts()
+    return Table(
+        f"{kind}_intervals",
+        f"{title}: intervals of the headline figures",
+        intervals[list(_INTERVAL_COLUMNS)].rename(columns=_INTERVAL_COLUMNS),
+        f"Of {len(draws)} draws, {count.get('solved', 0)} were solved, "
+        f"{count.get('infeasible', 0)} were infeasible and {count.get('failed', 0)} failed. The "
+        "Monte Carlo (MC) error is the standard error that comes from the number of draws.",
+    )
+
+
+def _shares(kind: str, title: str, shares: pd.DataFrame) -> Table:
+    wide = shares.pivot_table("share", "figure", "source", sort=False)
+    return Table(
+        f"{kind}_shares",
+        f"{title}: sources of the variance (%)",
+        (100 * wide).round().rename_axis("Figure").reset_index(),
+        "From a regression of each figure on the drawn parameters. Correlated sources split what "
+        "they share, so a share can be negative. What is not attributed comes from interactions.",
+    )
+
+
+def _draw_fans(fans: pd.DataFrame, figure: "Figure") -> None:
+    variables = [name for name in _AXES if (fans["variable"] == name).any()]
+    if "scc_usd_per_t" in variables:
+        variables = [name for name in variables if name != "carbon_price_usd_per_t"]
+    panels = figure.subplots(1, len(variables), squeeze=False)[0]
+    for axes, name in zip(panels, variables, strict=True):
+        fan = fans[(fans["variable"] == name) & (fans["year"] <= _LAST_YEAR_SHOWN)]
+        for low, high, label, alpha in (
+            ("ci_low", "ci_high", "95%", 0.18),
+            ("q25", "q75", "50%", 0.35),
+        ):
+            axes.fill_between(
+                fan["year"], fan[low], fan[high], color=COLOURS[0], alpha=alpha, lw=0, label=label
+            )
+        axes.plot(fan["year"], fan["central"], color="black", label="Central")
+        axes.set(title=_AXES[name], xlabel="Year")
+    panels[0].legend()
