@@ -1,0 +1,1 @@
+"""The cross-country distribution of carbon intensity, after Garcia Sanchez and Pierrard."""

@@ -1,0 +1,1 @@
+"""The Solow model with abatement capital of Garcia Sanchez and Pierrard."""

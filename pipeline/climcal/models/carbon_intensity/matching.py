@@ -1,0 +1,63 @@
+"""Choosing the environmental parameters so that the model's history follows the data.
+
+The paper searches a grid by eye (section 4.2). Here the gaps in world emissions and in the mean
+and deviation of log intensity, all in log points, enter one sum of squares with equal weights.
+"""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from climcal.errors import ConvergenceError
+from climcal.models.carbon_intensity import solow
+from climcal.parameters.carbon_intensity_economy import Economy
+
+_MOST_EFFICIENCY = 1e5
+
+
+class Targets(NamedTuple):
+    """What the history should show, one entry a year. Emissions may be missing."""
+
+    years: np.ndarray
+    log_means: np.ndarray
+    log_deviations: np.ndarray
+    log_emissions: np.ndarray
+    """Log of world emissions over their level in the first year."""
+
+
+def match(economy: Economy, targets: Targets, free: Sequence[str]) -> dict[str, float]:
+    """Return the best values of the `free` fields, and the root mean square gap as `misfit`.
+
+    The fields are among efficiency, efficiency_gain and sectoral_shift. The slopes are kept within
+    the paper's Assumptions 3 and 4, so one may come out at zero.
+    """
+    time = economy.time(targets.years)
+    built, output = solow.abatement_built(economy, time), solow.log_output(economy, time)
+    observed = np.concatenate(targets[1:])
+    known = np.isfinite(observed)
+
+    def gaps(values: np.ndarray) -> np.ndarray:
+        trial = dataclasses.replace(economy, **dict(zip(free, values, strict=True)))
+        mean = solow.log_intensity(trial, time, trial.log_mean, built)
+        deviation = solow.persistence(trial, time) * trial.log_deviation
+        emissions = solow.log_emissions(trial, output, mean, deviation)
+        return (np.concatenate([mean, deviation, emissions]) - observed)[known]
+
+    limits = {
+        "efficiency": (1e-2, _MOST_EFFICIENCY),
+        "efficiency_gain": (0.0, _MOST_EFFICIENCY),
+        "sectoral_shift": (0.0, 0.999 * economy.scale / time.max()),
+    }
+    lower, upper = np.array([limits[name] for name in free]).T
+    start = np.clip([getattr(economy, name) for name in free], lower, upper)
+    fit = least_squares(gaps, start, bounds=(lower, upper), x_scale="jac", ftol=1e-12, xtol=1e-10)
+    values = dict(zip(free, np.where(fit.active_mask < 0, lower, fit.x).tolist(), strict=True))
+    if not fit.success or (fit.x > 0.99 * upper).any() or values.get("efficiency", 1) < 0.1:
+        reached = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
+        raise ConvergenceError(
+            f"The Solow model cannot be matched to these intensities: the search ran off to {reached}."
+        )
+    return values | {"misfit": float(np.sqrt(np.mean(fit.fun**2)))}

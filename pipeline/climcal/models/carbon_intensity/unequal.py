@@ -1,0 +1,44 @@
+"""Countries that differ in capital as well as in intensity: the paper's appendix D."""
+
+import numpy as np
+import pandas as pd
+
+from climcal.lognormal import moments
+from climcal.models.carbon_intensity.solow import abatement_built, log_intensity
+from climcal.parameters.carbon_intensity import CarbonIntensityParameters
+from climcal.seeding import generator
+
+
+def simulate_countries(parameters: CarbonIntensityParameters, years: np.ndarray) -> np.ndarray:
+    """Draw countries from the joint lognormal, and return their log intensities, one row a year."""
+    p, economy = parameters, parameters.history()
+    own, other = generator(p.seed, "unequal capital").standard_normal((2, p.simulated_countries))
+    score = p.capital_correlation * own + np.sqrt(1 - p.capital_correlation**2) * other
+    capital = np.exp(p.capital_log_mean + p.capital_log_deviation * score)
+    initial = p.initial_log_mean + p.initial_log_deviation * own
+    return np.array(
+        [
+            log_intensity(economy, time, initial, abatement_built(economy, time, capital))
+            for time in economy.time(years)
+        ]
+    )
+
+
+def unequal_capital(parameters: CarbonIntensityParameters) -> pd.DataFrame:
+    """Fit a lognormal to the simulated countries in each year of the history, and test it."""
+    from scipy import stats
+
+    years = np.arange(parameters.start_year, parameters.restart_year + 1)
+    logs = simulate_countries(parameters, years)
+    mean, deviation = logs.mean(axis=1), logs.std(axis=1, ddof=1)
+    scores = (logs.T - mean) / deviation
+    return pd.DataFrame(
+        {
+            "year": years,
+            **{f"{name}_t_per_kusd": value for name, value in moments(mean, deviation).items()},
+            "log_mean": mean,
+            "log_deviation": deviation,
+            "log_mean_std_error": deviation / np.sqrt(parameters.simulated_countries),
+            "ks_p_value": stats.ks_1samp(scores, stats.norm.cdf, method="asymp").pvalue,
+        }
+    )

@@ -1,0 +1,233 @@
+"""The report on the transport equation: Figures 1 and 2 and Tables 1 and 2 of its paper."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from climcal.lognormal import density
+from climcal.reporting.blocks import Block, Chart, Claim, Table, Text
+from climcal.results import Estimates
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_UNIT = "t CO₂ per $1,000"
+_MOMENTS = {"mean": "Mean", "mode": "Mode", "deviation": "Deviation"}
+_TABLE_1 = {
+    1995: "0.35 0.35 0.23 0.23 0.19 0.19",
+    2000: "0.32 0.32 0.22 0.21 0.17 0.18",
+    2005: "0.30 0.30 0.21 0.20 0.15 0.16",
+    2010: "0.27 0.27 0.19 0.18 0.14 0.15",
+    2015: "0.24 0.24 0.17 0.16 0.13 0.13",
+    2021: "0.21 0.21 0.14 0.14 0.12 0.12",
+}
+_TABLE_1_COLUMNS = {
+    f"{prefix}{name}": f"{label}, {side}"
+    for name, label in _MOMENTS.items()
+    for prefix, side in (("", "data"), ("model_", "model"))
+}
+_TABLE_2 = {"mode": ("0.04", "10.1 13.1 17.0"), "mean": ("0.06", "15.1 19.7 25.6")}
+
+
+def blocks(estimates: Estimates) -> list[Block]:
+    """Return the fit of the transport equation, its projections and the Solow matchings."""
+    yearly, projections = estimates.tables["yearly"], estimates.tables["projections"]
+    year = int(estimates.value("main", "projection_year"))
+    shown = yearly[yearly["fitted"] | (yearly["year"] % 5 == 0)]
+    tests = {"ks_p_value": "KS p", "lilliefors_p_value": "Lilliefors p"}
+    columns = {"year": "Year", **_TABLE_1_COLUMNS, **tests}
+    projected = pd.DataFrame(
+        {
+            "Intensity": projections["measure"].map(_MOMENTS),
+            _UNIT: projections["intensity_t_per_kusd"].round(4),
+            "GDP growth (% a year)": (100 * projections["gdp_growth"]).round(2),
+            "Emissions (Gt)": projections["emissions_gt"].round(1),
+            "95% low": projections["ci_low"].round(1),
+            "95% high": projections["ci_high"].round(1),
+        }
+    )
+    found: list[Block] = [
+        Chart(
+            "wave",
+            "Carbon intensity across the sample's economies, in the data and under the fitted "
+            "transport equation (the paper's Figures 1 and 2).",
+            partial(_draw_wave, estimates),
+        ),
+        Table(
+            "moments",
+            f"Moments of the fitted lognormals against the transport equation, in {_UNIT} (Table 1)",
+            shown[list(columns)].round(3).rename(columns=columns),
+            f"At 5%, the Kolmogorov-Smirnov test rejects the lognormal in "
+            f"{(yearly['ks_p_value'] < 0.05).sum()} of {len(yearly)} years. Lilliefors' version, "
+            "which allows for the two fitted parameters, rejects it in "
+            f"{(yearly['lilliefors_p_value'] < 0.05).sum()}.",
+        ),
+        Table(
+            "projections",
+            f"World CO₂ emissions in {year} under the transport equation (Table 2)",
+            projected,
+            "The projected mean or mode of intensity, times world GDP grown from the sample's last "
+            "year. Intervals come from resampling countries, and take the equation as true.",
+        ),
+    ]
+    if "matchings" in estimates.tables:
+        found.append(_matchings(estimates.tables["matchings"], year))
+    return found
+
+
+def findings(estimates: Estimates) -> list[Text]:
+    """State the fitted law and how far its projection can be trusted."""
+    a, b = (estimates.row("main", name) for name in "ab")
+    text = (
+        f"Across {int(a['n'])} economies, carbon intensity follows the transport equation with "
+        f"a = {_with_interval(a['value'], a, 2)} and b = {_with_interval(b['value'], b, 2)}."
+    )
+    means = estimates.tables["projections"].query("measure == 'mean'").dropna(subset="emissions_gt")
+    if len(means):
+        row, year = means.iloc[len(means) // 2], int(estimates.value("main", "projection_year"))
+        text += (
+            f" Carried on to {year} with GDP growing {100 * row['gdp_growth']:g}% a year, its mean "
+            f"gives world emissions of {_with_interval(row['emissions_gt'], row, 0, ' Gt')}."
+        )
+    return [Text(text)]
+
+
+def claims(estimates: Estimates) -> list[Claim]:
+    """Return the estimates of section 2, and every cell of Tables 1 and 2."""
+    settings = [estimates.value("main", f"{name}_year") for name in ("first", "last")]
+    as_published = settings == [1995, 2021] and estimates.row("main", "a")["n"] == 50
+    other = "" if as_published else "The years or the number of countries are not the paper's. "
+    edition = "EDGAR v7.0 gives the paper's figure; v8.0, which the paper cites, does not."
+    found: list[tuple[str, str, str, float, str]] = [
+        (name, quantity, published, estimates.value("main", name), note)
+        for name, quantity, published, note in (
+            ("mu", "Log mean of carbon intensity in 1995", "-1.19", ""),
+            ("sigma", "Log deviation of carbon intensity in 1995", "0.53", ""),
+            ("a", "Transport speed", "0.33", edition),
+            ("b", "Transport decay", "-0.80", edition),
+        )
+    ]
+    grid = (
+        "We resample countries. The paper's interval is from least squares on a grid of its choice."
+    )
+    for name, ends in ("a", ("0.28", "0.38")), ("b", ("-1.1", "-0.51")):
+        for end, published in zip(("low", "high"), ends, strict=True):
+            value = estimates.row("main", name)[f"ci_{end}"]
+            found.append(
+                (f"{name}_{end}", f"95% interval of {name}, {end} end", published, value, grid)
+            )
+    yearly = estimates.tables["yearly"].set_index("year")
+    rejected = (yearly["ks_p_value"] < 0.05).sum()
+    found.append(
+        ("ks_rejections", "Years in which the KS test rejects the lognormal", "0", rejected, "")
+    )
+    for year, printed in _TABLE_1.items():
+        for (column, label), published in zip(
+            _TABLE_1_COLUMNS.items(), printed.split(), strict=True
+        ):
+            note = (
+                "The paper's own μ and σ give a deviation of 0.20 in 1995, where it prints 0.19; "
+                "its column for the model is up to 0.012 below ours, for a cause unknown."
+            )
+            value = yearly[column].get(year, np.nan)
+            note = note if column == "model_deviation" else ""
+            found.append(
+                (f"{column}_{year}", f"Table 1: {label} in {year}", published, value, note)
+            )
+    return [
+        Claim(f"intensity_fit.{name}", quantity, published, float(value), (other + note).strip())
+        if np.isfinite(value)
+        else Claim(f"intensity_fit.{name}", quantity, published, None, _NOT_RUN)
+        for name, quantity, published, value, note in (*found, *_table_2(estimates))
+    ]
+
+
+_NOT_RUN = "It needs the paper's years and growth rates, the world's totals and bootstrap draws."
+
+
+def _table_2(estimates: Estimates) -> list[tuple[str, str, str, float, str]]:
+    table = estimates.tables["projections"]
+    if estimates.value("main", "projection_year") != 2050:
+        table = table.iloc[:0]
+    rounded = "The paper multiplies GDP by an intensity rounded to two places; we do not round."
+    found = []
+    for measure, (intensity, printed) in _TABLE_2.items():
+        rows = table[table["measure"] == measure].set_index("gdp_growth")
+        value = rows["intensity_t_per_kusd"].mean()
+        found.append(
+            (f"{measure}_2050", f"Projected {measure} of intensity in 2050", intensity, value, "")
+        )
+        for percent, published in zip((2, 3, 4), printed.split(), strict=True):
+            quantity = f"Table 2: emissions in 2050 from the {measure}, at {percent}% growth (Gt)"
+            value = rows["emissions_gt"].get(percent / 100, np.nan)
+            found.append(
+                (f"emissions_2050_{measure}_{percent}", quantity, published, value, rounded)
+            )
+    return found
+
+
+def _with_interval(value: float, row: pd.Series, places: int, unit: str = "") -> str:
+    interval = f" (95% interval {row['ci_low']:.{places}f} to {row['ci_high']:.{places}f})"
+    return f"{value:.{places}f}{unit}" + (interval if np.isfinite(row["ci_low"]) else "")
+
+
+def _matchings(table: pd.DataFrame, year: int) -> Table:
+    columns = {
+        "spec": "Matching",
+        "years": "Years matched",
+        "efficiency": "θ0",
+        "efficiency_gain": "p",
+        "sectoral_shift": "q",
+        "misfit": "Misfit in those years",
+        "worst_log_mean_gap": "Largest gap in any year",
+        "usual_emissions_gt": f"As usual in {year} (Gt)",
+    }
+    places = {"efficiency": 1, "efficiency_gain": 1, "usual_emissions_gt": 1}
+    return Table(
+        "matchings",
+        "The Solow model's efficiency θ0, its gain p and the sectoral shift q, matched to the data",
+        table[list(columns)].round(places).round(3).rename(columns=columns),
+        "main_solow calibrates the model; the paper has 80, 120 and 0.08. Misfit is the root mean "
+        "square gap in log emissions and in the mean and deviation of log intensity; the largest gap "
+        "is in that mean. One year fixes only two parameters, since its emissions follow from its "
+        "distribution, and it leaves the years between unchecked. So by default all years are "
+        "matched, and q is held.",
+    )
+
+
+def _draw_wave(estimates: Estimates, figure: "Figure") -> None:
+    from climcal.reporting.style import COLOURS, GREY
+
+    yearly = estimates.tables["yearly"].set_index("year")
+    paths, waves = figure.subplots(1, 2)
+    by_year = estimates.tables["intensities"].groupby("year")["intensity_t_per_kusd"]
+    low, high = by_year.quantile(0.1), by_year.quantile(0.9)
+    paths.fill_between(
+        low.index, low, high, color=GREY, alpha=0.15, lw=0, label="Middle 80% of countries"
+    )
+    for colour, name in zip(COLOURS, ("mean", "mode"), strict=False):
+        paths.plot(yearly[name], "o", color=colour, markersize=2.5, label=f"{_MOMENTS[name]}, data")
+        paths.plot(yearly[f"model_{name}"], color=colour, label=f"{_MOMENTS[name]}, equation")
+    paths.set(title=f"Carbon intensity ({_UNIT})", ylim=(0, 1.3 * high.max()))
+    paths.xaxis.get_major_locator().set_params(integer=True)
+    paths.legend(ncols=2, loc="upper right", columnspacing=0.8)
+
+    fitted = yearly[yearly["fitted"]]
+    shown = fitted.iloc[sorted({0, len(fitted) // 2, len(fitted) - 1})]
+    x = np.linspace(0, np.exp(shown["mu"] + 2.2 * shown["sigma"]).max(), 300)[1:]
+    for colour, (year, row) in zip(COLOURS, shown.iterrows(), strict=False):
+        waves.plot(x, density(x, row["mu"], row["sigma"]), "-", color=colour, label=f"{year}, data")
+    for number, (_, row) in enumerate(shown.iloc[1:].iterrows()):
+        modelled = density(x, row["model_mu"], row["model_sigma"])
+        waves.plot(x, modelled, "--", color="black", lw=1, label=None if number else "Equation")
+    sigma = estimates.value("main", "sigma")
+    mode = (
+        estimates.tables["projections"].query("measure == 'mode'")["intensity_t_per_kusd"].iloc[0]
+    )
+    label = f"{estimates.value('main', 'projection_year'):.0f}, projected"
+    waves.plot(x, density(x, np.log(mode) + sigma**2, sigma), ":", color=COLOURS[3], label=label)
+    waves.set(title="Density across countries", xlabel=f"Carbon intensity ({_UNIT})")
+    waves.set(xlim=(0, x[-1]), ylim=(0, None))
+    waves.legend()
