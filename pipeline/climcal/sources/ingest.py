@@ -1,0 +1,80 @@
+"""Reading a role's files into its validated table."""
+
+import importlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pandas as pd
+
+from climcal.errors import InputError, suggest
+from climcal.registry import ROLES
+from climcal.results import Flag
+from climcal.sources.listing import list_files
+from climcal.sources.options import ReadOptions
+from climcal.sources.reader.intake import Intake
+from climcal.sources.schema import Schema
+from climcal.validation import validate
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A role's table, with the record of how it was read."""
+
+    table: pd.DataFrame
+    account: pd.DataFrame
+    """What each rule did to the rows."""
+    summary: dict[str, Any]
+    """What was found: layouts, countries, years, units and names that did not match."""
+    flags: tuple[Flag, ...]
+
+
+def read_role(
+    role: str,
+    paths: Iterable[Path | str] | Path | str,
+    options: ReadOptions | Mapping[str, Any] | None = None,
+) -> Reading:
+    """Read and validate the files and folders of one role. No paths give its empty table."""
+    module = _module(role)
+    schema: Schema = module.SCHEMA
+    files = list_files([paths] if isinstance(paths, Path | str) else paths)
+    intake = Intake(role, files, validate(ReadOptions, options or {}, "The reading options"))
+    table = schema.empty()
+    if files:
+        frame = module.read(intake)
+        if frame.empty:
+            intake.account(0).require()
+        table = schema.validate(frame)
+    account = intake.account(len(table)).to_frame()
+    return Reading(table, account, _summary(table, schema, intake), tuple(intake.flags))
+
+
+def schema_of(role: str) -> Schema:
+    """Return the declaration of a role's table."""
+    return _module(role).SCHEMA
+
+
+def _module(role: str) -> ModuleType:
+    if role not in ROLES:
+        raise InputError(f"There is no role '{role}'. {suggest(role, ROLES)}")
+    return importlib.import_module(f"climcal.sources.roles.{role}")
+
+
+def _summary(table: pd.DataFrame, schema: Schema, intake: Intake) -> dict[str, Any]:
+    summary: dict[str, Any] = {
+        "rows": len(table),
+        "layout": "; ".join(dict.fromkeys(intake.tables.values())),
+        "tables": list(intake.tables),
+    }
+    if "country" in table:
+        summary["countries"] = len(set(table["country"].dropna()) - {"WORLD", ""})
+    if "year" in table and table["year"].notna().any():
+        summary["years"] = [int(table["year"].min()), int(table["year"].max())]
+    summary["values"] = {
+        each.name: int(table[each.name].count()) for each in schema.fields if each.kind is float
+    }
+    summary["units"] = {each.name: each.unit for each in schema.fields if each.unit}
+    summary["units_in_files"] = intake.units
+    return summary | {"unmatched": []} | intake.found

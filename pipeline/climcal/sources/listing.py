@@ -1,0 +1,44 @@
+"""Which of the files that a user points at can hold data."""
+
+from collections.abc import Iterable
+from pathlib import Path, PurePath
+
+from climcal.errors import InputError
+from climcal.sources import limits
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".dta", ".parquet")
+ARCHIVE_SUFFIXES = (".zip", ".gz")
+
+
+def is_data_file(name: PurePath) -> bool:
+    """Say whether to read a file that lies at `name` inside a folder or an archive."""
+    litter = any(part.startswith((".", "~$")) or part == "__MACOSX" for part in name.parts)
+    return not litter and name.suffix.lower() in SUFFIXES + ARCHIVE_SUFFIXES
+
+
+def list_files(paths: Iterable[Path | str]) -> list[Path]:
+    """Return the named files and the data files in the named folders, each once."""
+    files: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError(f"{path} does not exist.")
+        if not (path.is_dir() or path.is_file()):
+            raise InputError(f"{path} is a pipe or a device. Save its content as a file first.")
+        for file in _in_folder(path) if path.is_dir() else [path]:
+            limits.FILE_BYTES.check(file.stat().st_size, file)
+            files.setdefault(file.resolve(), file)
+    return list(files.values())
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    files = []
+    for path in folder.rglob("*"):
+        if is_data_file(path.relative_to(folder)) and not path.is_dir():
+            if not path.is_file():
+                raise InputError(f"{path} is a broken link, or not a regular file.")
+            files.append(path)
+            limits.FILES.check(len(files), folder)
+    if not files:
+        kinds = ", ".join(SUFFIXES + ARCHIVE_SUFFIXES)
+        raise InputError(f"{folder} holds no data file. Their names end in {kinds}.")
+    return sorted(files, key=lambda path: path.parts)

@@ -1,0 +1,226 @@
+"""CSV and its kin, streamed so that only the wanted rows and columns are held."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
+
+from climcal.errors import InputError
+from climcal.sources import limits
+from climcal.sources.reader.archives import File
+from climcal.sources.reader.encoding import WINDOWS, marked_encoding, survey
+from climcal.sources.reader.sheet import HEAD_ROWS, Body, Filters, Sheet, as_text, is_note
+
+_HEAD_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 21
+
+
+def delimited_sheets(file: File, encoding: str | None) -> Iterator[Sheet]:
+    """Yield the file split at each delimiter that it holds. Only the true one shows a header."""
+    start = file.start(_HEAD_BYTES)
+    encoding = marked_encoding(start) or encoding
+    try:
+        text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(start)
+    except UnicodeError:
+        text = start.decode(encoding or WINDOWS, errors="replace")
+    text = text.removeprefix("\ufeff")
+    if "\x00" in text.rstrip("\x00") or not text.strip("\x00"):
+        raise InputError(
+            f"{file.place} is not a table in a known format: CSV, TSV, xlsx, xls, Stata or "
+            "Parquet, as it is or in a zip or gz archive."
+        )
+    for delimiter in [each for each in ",;\t|" if each in text] or [","]:
+        yield _Delimited(file, text, delimiter, encoding)
+
+
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    try:
+        yield from csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+    except csv.Error:
+        return
+
+
+class _Delimited(Sheet):
+    def __init__(self, file: File, start: str, delimiter: str, encoding: str | None) -> None:
+        self.file, self.delimiter, self.encoding = file, delimiter, encoding
+        self.point_is_decimal = delimiter != ";"
+        rows = itertools.islice(_split(start, delimiter), HEAD_ROWS)
+        self.head = [[as_text(cell) for cell in row[: limits.COLUMNS.most + 1]] for row in rows]
+
+    def body(self, header: int, positions: Sequence[int], filters: Filters) -> Body:
+        encoding, complete = survey(self.file, self.encoding)
+        scan = _Scan(self, header, positions, filters)
+        try:
+            body = scan.run(encoding, complete)
+        except (pa.ArrowInvalid, UnicodeError) as error:
+            raise self.file.damaged(error) from None
+        if not complete:
+            body.warnings.append(
+                f"{self.place} does not end with a line break. Check that it was not cut short."
+            )
+        if encoding == WINDOWS and not self.encoding:
+            body.warnings.append(
+                f"{self.place} is not UTF-8, and was read as Windows-1252. If names come out "
+                "wrong, give its encoding with --encoding."
+            )
+        return body
+
+
+class _Scan:
+    """One pass over a file. Arrow parses the rows of the usual length, and hands us the others."""
+
+    def __init__(
+        self, sheet: _Delimited, header: int, positions: Sequence[int], filters: Filters
+    ) -> None:
+        self.sheet, self.positions, self.filters = sheet, positions, filters
+        self.header_row = header + 1
+        self.named = max(at for at, name in enumerate(sheet.head[header]) if name) + 1
+        lengths = Counter(len(row) for row in sheet.head[header:] if len(row) >= self.named)
+        self.width = lengths.most_common(1)[0][0]
+        self.spare = list(range(len(sheet.head[header]), self.width))
+        self.odd_rows: list[int] = []
+        self.mended: dict[int, list[str]] = {}
+        self.short: list[tuple[int, int]] = []
+        self.prose: list[tuple[int, int]] = []
+        self.unwanted = self.notes = self.regular = 0
+        self.last_cell_blank = False
+        self.fault: InputError | None = None
+
+    def run(self, encoding: str, complete: bool) -> Body:
+        try:
+            batches = list(self._batches(encoding))
+        except pa.ArrowInvalid:
+            if self.fault:
+                raise self.fault from None
+            raise
+        cells = pa.Table.from_batches(batches).to_pandas().set_index("row") if batches else None
+        frame = pd.DataFrame(columns=self._loaded()) if cells is None else cells.rename(columns=int)
+        for position in self.spare:
+            for row in frame.index[frame[position].str.strip() != ""][:1]:
+                raise self._wrong_length(row, position + 1)
+        frame = frame[list(self.positions)]
+        if self.mended:
+            extra = pd.DataFrame(self.mended.values(), list(self.mended), list(self.positions))
+            frame = pd.concat([frame, extra]).sort_index()
+        warnings = self._check_short_rows(frame, complete)
+        return Body(frame, self.unwanted, self.notes, warnings)
+
+    def _loaded(self) -> list[int]:
+        return sorted({*self.positions, *self.spare, self.named - 1})
+
+    def _batches(self, encoding: str) -> Iterator[pa.RecordBatch]:
+        names = [str(position) for position in self._loaded()]
+        held = 0
+        with self.sheet.file.open() as stream:
+            reader = arrow_csv.open_csv(
+                stream,
+                arrow_csv.ReadOptions(
+                    column_names=[str(position) for position in range(self.width)],
+                    block_size=_BLOCK_BYTES,
+                    encoding=encoding,
+                    use_threads=False,
+                ),
+                arrow_csv.ParseOptions(
+                    delimiter=self.sheet.delimiter,
+                    newlines_in_values=True,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=self._odd_row,
+                ),
+                arrow_csv.ConvertOptions(
+                    include_columns=names,
+                    column_types=dict.fromkeys(names, pa.string()),
+                    check_utf8=False,
+                ),
+            )
+            with reader:
+                for batch in reader:
+                    kept = self._wanted(batch)
+                    held += kept.num_rows * len(self.positions)
+                    limits.CELLS.check(held, self.sheet.place)
+                    yield kept
+
+    def _wanted(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        order = np.arange(self.regular, self.regular + batch.num_rows) + 1
+        self.regular += batch.num_rows
+        regular_before = np.array(self.odd_rows, dtype=int) - np.arange(len(self.odd_rows)) - 1
+        rows = order + np.searchsorted(regular_before, order)
+        batch = batch.append_column("row", pa.array(rows))
+        batch = batch.slice(np.searchsorted(rows, self.header_row, side="right"))
+        if not self.last_cell_blank:
+            blank = pc.equal(batch[str(self.named - 1)], "")
+            filled = pc.not_equal(batch[str(self.positions[0])], "")
+            self.last_cell_blank = bool(pc.any(pc.and_(blank, filled)).as_py())
+        before = batch.num_rows
+        for position, wanted in self.filters.items():
+            column = batch[str(position)]
+            passing = [text for text in column.unique().to_pylist() if wanted(as_text(text))]
+            batch = batch.filter(pc.is_in(column, pa.array(passing, pa.string())))
+        self.unwanted += before - batch.num_rows
+        return batch
+
+    def _odd_row(self, row: arrow_csv.InvalidRow) -> str:
+        self.odd_rows.append(row.number)
+        if row.number <= self.header_row:
+            return "skip"
+        try:
+            self._mend(row.number, row.text)
+        except InputError as fault:
+            self.fault = fault
+            return "error"
+        return "skip"
+
+    def _mend(self, row: int, text: str) -> None:
+        cells = [as_text(cell) for cell in next(_split(text, self.sheet.delimiter), [])]
+        if text.count('"') % 2 and "\n" in text.strip():
+            raise InputError(f"{self.sheet.place}, row {row}: a quotation mark is never closed.")
+        if sum(map(bool, cells)) <= 1 or is_note(cells[0]):
+            self.notes += 1
+        elif any(cells[max(self.named, self.width - len(self.spare)) :]):
+            raise self._wrong_length(row, len(cells))
+        elif len(cells) < self.named and re.search(r"\w \w.*, [^\d\s]", text) and '"' not in text:
+            self.prose.append((row, len(cells)))
+        else:
+            if len(cells) < self.named:
+                self.short.append((row, len(cells)))
+            cells += [""] * (self.named - len(cells))
+            if all(wanted(cells[position]) for position, wanted in self.filters.items()):
+                self.mended[row] = [cells[position] for position in self.positions]
+                limits.CELLS.check(len(self.mended) * len(self.positions), self.sheet.place)
+            else:
+                self.unwanted += 1
+
+    def _check_short_rows(self, frame: pd.DataFrame, complete: bool) -> list[str]:
+        """Accept short rows only as a footer, or from a program that never writes a last blank."""
+        last = self.regular + len(self.odd_rows)
+        data = frame.index[(frame != "").sum(axis=1) > 1]
+        for row, length in self.prose:
+            if len(data) and row < data[-1]:
+                raise self._wrong_length(row, length)
+        self.notes += len(self.prose)
+        if not self.short:
+            return []
+        if self.short[-1][0] == last and not (complete and len(self.short) > 1):
+            raise self.sheet.file.damaged(
+                f"its last row, {last}, has {self.short[-1][1]} of {self.named} cells"
+            )
+        if self.last_cell_blank:
+            raise self._wrong_length(*self.short[0])
+        return [
+            f"{self.sheet.place}: {len(self.short):,} rows, first row {self.short[0][0]}, are "
+            "shorter than the header. Their last cells were taken as missing."
+        ]
+
+    def _wrong_length(self, row: int, length: int) -> InputError:
+        return InputError(
+            f"{self.sheet.place}, row {row} has {length} cells, and the header has {self.named}. "
+            f"Look for a missing cell, or a {self.sheet.delimiter!r} in a cell with no quotes."
+        )

@@ -1,0 +1,55 @@
+"""Finding a text file's encoding, in a first pass that also holds it to the limits."""
+
+import codecs
+
+from climcal.errors import InputError
+from climcal.sources import limits
+from climcal.sources.reader.archives import File
+
+WINDOWS = "cp1252"
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_LONGEST_LINE_BYTES = 1_000_000
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """Return the encoding that a byte-order mark shows, or the zero bytes of unmarked UTF-16."""
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:200:2].count(0), start[1:200:2].count(0)
+    if max(even, odd) > len(start[:200]) / 4 and not min(even, odd):
+        return "utf-16-be" if even else "utf-16-le"
+    return None
+
+
+def survey(file: File, encoding: str | None) -> tuple[str, bool]:
+    """Return the encoding of the whole file, and whether its last line is finished."""
+    for candidate in [encoding] if encoding else ["utf-8", WINDOWS]:
+        decoder = codecs.getincrementaldecoder(candidate)()
+        lines, end = 0, ""
+        try:
+            for chunk in file.chunks():
+                text = decoder.decode(chunk)
+                breaks = chunk.count(b"\n") or chunk.count(b"\r")
+                if not breaks and len(chunk) > _LONGEST_LINE_BYTES:
+                    raise InputError(
+                        f"{file.place} is not a table: it has a line of over a million bytes."
+                    )
+                lines, end = lines + breaks, text[-8:]
+                limits.ROWS.check(lines, file.place)
+            decoder.decode(b"", final=True)
+        except UnicodeError as error:
+            line = lines + 1 + chunk[: getattr(error, "start", 0)].count(b"\n")
+        else:
+            return candidate, end.rstrip("\x1a \t").endswith(("\n", "\r"))
+    raise InputError(
+        f"{file.place}, line {line}: this is not {encoding or 'UTF-8 or Windows-1252'} text. Save "
+        "the file as UTF-8, or give its encoding with --encoding."
+    )

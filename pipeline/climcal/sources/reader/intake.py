@@ -1,0 +1,103 @@
+"""What a role's `read` is given: the files, the user's options and the record of the reading."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from climcal.errors import InputError, suggest
+from climcal.sources.options import ReadOptions
+from climcal.sources.reader.formats import sheets_in
+from climcal.sources.reader.layout import Header, Layout, best_header
+from climcal.sources.reader.log import PLACE, ROW, Log, origin
+from climcal.sources.reader.sheet import Sheet
+from climcal.sources.reader.table import Table
+
+
+class Intake(Log):
+    """One reading of one role's files."""
+
+    def __init__(self, role: str, files: Sequence[Path], options: ReadOptions) -> None:
+        super().__init__(role)
+        self.files, self.options = files, options
+
+    def find(self, *layouts: Layout) -> list[Table]:
+        """Return every table in the files that fits a layout; the first that fits is taken.
+
+        A file with no such table is an error if it is the only one, and otherwise a warning.
+        """
+        self._check_options(layouts)
+        tables: list[Table] = []
+        misses = []
+        for path in self.files:
+            before, nearest = len(tables), None
+            for sheet in sheets_in(path, self.options):
+                for layout in layouts:
+                    header = best_header(sheet.head, layout, self.options)
+                    if not header.missing:
+                        tables.append(Table(sheet, header, self.options, self))
+                        break
+                    if nearest is None or _nearness(header) > _nearness(nearest[1]):
+                        nearest = sheet, header
+            if len(tables) == before:
+                misses.append(self._explain(path, nearest))
+        if not tables:
+            raise InputError(
+                f"{misses[0]} 'climcal data template {self.role}' shows a layout that is read, "
+                "and --column 'NAME=HEADER' maps another header."
+            )
+        for miss in misses:
+            self.flag(f"{miss} The file was not used.")
+        return tables
+
+    def unique(self, frame: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
+        """Merge rows that repeat one another, and refuse rows that share a key but differ."""
+        key = list(key)
+        repeated = frame.duplicated(key)
+        if not repeated.any():
+            return frame
+        shared = frame[frame.duplicated(key, keep=False)]
+        group = shared.groupby(key, dropna=False, sort=False, observed=True).ngroup().to_numpy()
+        first = shared.iloc[np.unique(group, return_index=True)[1][group]]
+        for name in frame.columns.drop([*key, PLACE, ROW], errors="ignore"):
+            ours, theirs = first[name].to_numpy(), shared[name].to_numpy()
+            if ours.dtype.kind == "f":
+                same = np.isclose(ours, theirs, rtol=1e-12, atol=0, equal_nan=True)
+            else:
+                same = (ours == theirs) | (pd.isna(ours) & pd.isna(theirs))
+            for index in np.flatnonzero(~same)[:1]:
+                one, other = first.iloc[index], shared.iloc[index]
+                raise InputError(
+                    f"Two rows for {', '.join(str(one[part]) for part in key)} disagree: {name} is "
+                    f"{one[name]} in {origin(one)}, and {other[name]} in {origin(other)}. Remove "
+                    f"one of them. Rows in conflict: {(~same).sum():,}."
+                )
+        return self.keep(frame, ~repeated, "merged: repeats of an identical row")
+
+    def _check_options(self, layouts: Sequence[Layout]) -> None:
+        known = dict.fromkeys(name for layout in layouts for name in layout.columns)
+        for name in [*self.options.columns, *self.options.units]:
+            if name not in known:
+                raise InputError(
+                    f"The reading options name a column '{name}', which the {self.role} role does "
+                    f"not have. {suggest(name, known)}"
+                )
+
+    def _explain(self, path: Path, nearest: tuple[Sheet, Header] | None) -> str:
+        start = f"{path} holds no {self.role} table"
+        if nearest is None or not any(map(any, nearest[0].head)):
+            return f"{start}: it is empty."
+        sheet, header = nearest
+        labels = header.labels or max(sheet.head, key=lambda row: sum(map(bool, row)))
+        named = [label[:40] for label in labels if label]
+        shown = ", ".join(named[:10]) + (", ..." if len(named) > 10 else "")
+        inside = "" if sheet.place == str(path) else f" in {sheet.place}"
+        return (
+            f"{start}. The nearest header{inside} has the columns {shown}. For the layout "
+            f"'{header.layout.name}' it lacks these columns: {'; '.join(header.missing)}."
+        )
+
+
+def _nearness(header: Header) -> tuple[int, int]:
+    return header.score[1] - len(header.missing), len(header.labels)

@@ -1,0 +1,180 @@
+"""Describing a table by its columns, and finding its header in a sheet."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from climcal.sources.options import ReadOptions
+from climcal.sources.units import SCALES, conversion
+
+_WORD = re.compile(r"[^\W_]+|[%$]")
+_YEAR = re.compile(
+    r"(?:yr?|x|year)?[ _]?(1[6-9]\d\d|2[0-5]\d\d)"
+    r"(?:[.,]0+| ?\[yr\d{4}\]|-\d\d(?:-\d\d(?:[ t]00:00:00)?)?)?",
+    re.IGNORECASE,
+)
+
+
+@functools.lru_cache(maxsize=50_000)
+def normalise(label: str) -> str:
+    """Reduce a label to its letters and digits, so that case, spacing and accents do not count."""
+    return "".join(_WORD.findall(unicodedata.normalize("NFKD", label).casefold()))
+
+
+def year_of(label: str) -> int | None:
+    """Read a year in any of the forms 2010, 2010.0, 2010 [YR2010], 2010-07, Y2010 and X2010."""
+    found = _YEAR.fullmatch(label)
+    return int(found[1]) if found else None
+
+
+class Match(NamedTuple):
+    """How well a label fits a column. The least is the best."""
+
+    rank: tuple[int, int]
+    unit: str = ""
+    """The unit that follows the name in the label."""
+
+
+@dataclass(frozen=True, init=False)
+class Column:
+    """A column of text, known by its own name or by any of `aliases`, the first preferred."""
+
+    aliases: tuple[str, ...]
+
+    def __init__(self, *aliases: str) -> None:
+        object.__setattr__(self, "aliases", aliases)
+
+
+@dataclass(frozen=True, init=False)
+class Number(Column):
+    """A column of numbers, wanted in `unit`. A header may add another unit, which is converted."""
+
+    unit: str
+
+    def __init__(self, *aliases: str, unit: str = "") -> None:
+        super().__init__(*aliases)
+        object.__setattr__(self, "unit", unit)
+
+
+def match(label: str, name: str, column: Column, options: ReadOptions) -> Match | None:
+    """Say whether a header or an indicator's `label` stands for the column called `name`."""
+    unit = column.unit if isinstance(column, Number) else ""
+    chosen = options.columns.get(name)
+    if chosen is None:
+        return _match(label, (name, *column.aliases), unit)
+    if normalise(label) != normalise(chosen):
+        return _match(label, (chosen,), unit)
+    known = _match(label, (name, *column.aliases), unit)
+    bracketed = re.search(r"\((.+)\)$", label)
+    return Match((0, 0), known.unit if known else bracketed[1] if bracketed and unit else "")
+
+
+@functools.lru_cache(maxsize=200_000)
+def _match(label: str, aliases: tuple[str, ...], unit: str) -> Match | None:
+    ranks = _ranks(aliases)
+    key = normalise(label)
+    if key in ranks:
+        return Match((0, ranks[key]))
+    # DataBank writes "Name (unit) [CODE]".
+    coded = re.fullmatch(r"(.*) \[([\w.]+)\]", label)
+    if coded and (code := normalise(coded[2])) in ranks:
+        return Match((0, ranks[code]))
+    if not unit or not key.startswith(tuple(ranks)):
+        return None
+    found = []
+    for word in _WORD.finditer(label):
+        rank = ranks.get(normalise(label[: word.end()]))
+        rest = label[word.end() :].strip(" _,:-")
+        if rank is None or not rest:
+            continue
+        written = rest[1:-1] if re.fullmatch(r"[(\[][^(\[]*[)\]]", rest) else rest
+        if conversion(written, unit):
+            found.append(Match((1, rank), written))
+        elif rest[0] in "([" or (" " in rest and rest.split()[0].casefold() in SCALES):
+            found.append(Match((2, rank), written))
+    return min(found, default=None)
+
+
+@functools.cache
+def _ranks(aliases: tuple[str, ...]) -> dict[str, int]:
+    return {normalise(alias): rank for rank, alias in reversed(list(enumerate(aliases)))}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One way in which a role's data is laid out."""
+
+    name: str
+    columns: Mapping[str, Column]
+    required: Sequence[str | tuple[str, ...]]
+    """The columns that a header must have. A tuple asks for any one of its members."""
+    wide: bool = False
+    """Whether the table has a column for each year."""
+    ignore: str = ""
+    """A pattern to cut from headers before they are matched."""
+
+
+@dataclass
+class Header:
+    """A row of a sheet, read as a layout's header."""
+
+    layout: Layout
+    row: int
+    labels: Sequence[str]
+    positions: dict[str, int] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    years: dict[int, int] = field(default_factory=dict)
+    """The year of each position that is headed by one."""
+    rivals: dict[str, int] = field(default_factory=dict)
+    """The position of a second column that fits a name equally well."""
+
+    @property
+    def missing(self) -> list[str]:
+        """Describe what the layout needs and the row lacks."""
+        choices = [(need,) if isinstance(need, str) else need for need in self.layout.required]
+        lacking = [
+            " or ".join(names) for names in choices if not self.positions.keys() & set(names)
+        ]
+        return lacking + (["one for each year"] if self.layout.wide and not self.years else [])
+
+    @property
+    def score(self) -> tuple[bool, int]:
+        return not self.missing, len(self.positions) + bool(self.years)
+
+
+def best_header(head: Sequence[Sequence[str]], layout: Layout, options: ReadOptions) -> Header:
+    """Return the first row that is the layout's header, or else the one that comes nearest."""
+    best = Header(layout, 0, ())
+    for row, labels in enumerate(head):
+        header = _as_header(layout, row, labels, options)
+        if not header.missing:
+            return header
+        if header.score > best.score:
+            best = header
+    return best
+
+
+def _as_header(layout: Layout, row: int, labels: Sequence[str], options: ReadOptions) -> Header:
+    header = Header(layout, row, labels)
+    fits = []
+    for position, label in enumerate(labels):
+        if layout.wide and (year := year_of(label)):
+            header.years[position] = year
+        elif label.strip("0123456789.,+-e"):
+            bare = re.sub(layout.ignore, "", label, flags=re.I).strip() if layout.ignore else label
+            for name, column in layout.columns.items():
+                text = label if name in options.columns else bare
+                if found := match(text, name, column, options):
+                    fits.append((name not in options.columns, found, position, name))
+    ranks = {}
+    for _, found, position, name in sorted(fits):
+        if name in ranks:
+            if found.rank == ranks[name]:
+                header.rivals[name] = position
+        elif position not in header.positions.values():
+            header.positions[name], header.units[name] = position, found.unit
+            ranks[name] = found.rank
+    return header

@@ -1,0 +1,75 @@
+"""The record of a reading: what was found, and what each rule did to the rows."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from climcal.results import Account, Flag
+
+PLACE, ROW = "_place", "_row"
+"""The columns that say from which file, sheet and row each row of a frame came."""
+
+
+def origin(row: pd.Series) -> str:
+    """Name the file, sheet and row of one row of a frame."""
+    return f"{row[PLACE]}, row {row[ROW]}" if PLACE in row else "The table"
+
+
+class Log:
+    """Sums each rule's effect over all the tables of a role."""
+
+    def __init__(self, role: str) -> None:
+        self.role = role
+        self.flags: list[Flag] = []
+        self.tables: dict[str, str] = {}
+        self.units: dict[str, list[str]] = {}
+        self.found: dict[str, Any] = {}
+        """Anything else for the summary. It must be fit for JSON."""
+        self._rows = 0
+        self._rules: dict[str, tuple[int, int]] = {}
+
+    def keep(self, frame: pd.DataFrame, wanted: pd.Series, rule: str) -> pd.DataFrame:
+        """Return the `wanted` rows. `rule` describes the others, as in "dropped: no value"."""
+        kept = frame[wanted]
+        self.drop(rule, len(frame) - len(kept))
+        return kept
+
+    def drop(self, rule: str, rows: int) -> None:
+        """Count rows that were left out."""
+        self.reshape(rule, rows, 0)
+
+    def reshape(self, rule: str, before: int, after: int) -> None:
+        """Count rows that became another number of rows, or the same number if only changed."""
+        affected, change = self._rules.get(rule, (0, 0))
+        self._rules[rule] = affected + int(before), change + int(after - before)
+
+    def flag(self, message: str) -> None:
+        """Warn the user."""
+        if Flag("", message) not in self.flags:
+            self.flags.append(Flag("", message))
+
+    def name(self, heading: str, names: Iterable[str]) -> None:
+        """List names in the summary, such as those that did not match."""
+        self.found[heading] = sorted({*self.found.get(heading, []), *names})
+
+    def unit(self, column: str, unit: str) -> None:
+        """Note a unit in which the files give a column."""
+        self.units[column] = sorted({*self.units.get(column, []), unit})
+
+    def start(self, rows: int) -> None:
+        self._rows += rows
+
+    def used(self, place: str, layout: str) -> None:
+        self.tables[place] = layout
+
+    def account(self, rows: int | None = None) -> Account:
+        """Return the rules that had any effect, ending with the `rows` of the finished table."""
+        account, remaining = Account(self.role, self._rows), self._rows
+        for rule, (affected, change) in self._rules.items():
+            remaining += change
+            if affected:
+                account.record(rule, affected, remaining)
+        if rows is not None and rows != remaining:
+            account.record("joined: rows that became the processed table", remaining, rows)
+        return account

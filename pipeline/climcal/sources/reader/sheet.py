@@ -1,0 +1,98 @@
+"""What every file format is reduced to: a grid of cells."""
+
+import datetime
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from climcal.sources.reader.archives import File
+
+HEAD_ROWS = 100
+"""A header is looked for in this many rows."""
+
+Filters = Mapping[int, Callable[[str], bool]]
+"""By column position, which texts mark a wanted row."""
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a\x00"))
+_NOTE = re.compile(
+    r"#|©|\*|(\(c\)|copyright|data from|last updated?|generated|exported|downloaded)\b"
+    r"|(data )?(sources?|notes?)\s*(:|$)",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Body:
+    """The rows under a header."""
+
+    cells: pd.DataFrame
+    """Columns are labelled by position, and rows by their number in the file."""
+    unwanted: int = 0
+    """How many rows the filters left out."""
+    notes: int = 0
+    """How many rows were left out because they are not part of the table."""
+    warnings: list[str] = field(default_factory=list)
+
+
+class Sheet(ABC):
+    """A worksheet, or the one table of another kind of file."""
+
+    file: File
+    name: str = ""
+    head: Sequence[Sequence[str]]
+    """The first rows, as text."""
+    point_is_decimal: bool = True
+    """Whether 1.234, with nothing else to go by, is a little over one."""
+
+    @property
+    def place(self) -> str:
+        return f"{self.file.place}, sheet '{self.name}'" if self.name else self.file.place
+
+    @abstractmethod
+    def body(self, header: int, positions: Sequence[int], filters: Filters) -> Body:
+        """Return some columns of the rows below `head[header]` that pass the filters."""
+
+
+def as_text(cell: Any) -> str:
+    """Return a cell as trimmed text. A whole number has no decimals, and a missing cell is empty."""
+    if isinstance(cell, str):
+        if not cell.isascii() or "\x1a" in cell:
+            cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+        return " ".join(cell.split())
+    if cell is None or pd.isna(cell) is True:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return cell.isoformat()[:10] if isinstance(cell, datetime.date) else str(cell)
+
+
+def texts(cells: pd.Series) -> pd.Series:
+    """Apply `as_text` to a column, once for each distinct cell."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    cleaned = pd.array([as_text(cell) for cell in distinct.tolist()], dtype="str")
+    return pd.Series(cleaned.take(codes), index=cells.index)
+
+
+def is_note(text: str) -> bool:
+    """Say whether a row that starts with `text` is a comment, a credit or a date stamp."""
+    return bool(_NOTE.match(text))
+
+
+def filtered(cells: pd.DataFrame, filters: Filters) -> Body:
+    """Apply the filters to rows that are already in memory."""
+    kept = cells
+    for position, wanted in filters.items():
+        column = texts(kept[position])
+        kept = kept[column.isin([text for text in column.unique() if wanted(text)])]
+    return Body(kept, unwanted=len(cells) - len(kept))
+
+
+def column_letter(position: int) -> str:
+    """Return a spreadsheet's name for the column at `position`, counted from zero."""
+    before, last = divmod(position, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

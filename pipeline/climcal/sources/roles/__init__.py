@@ -1,0 +1,1 @@
+"""One module a role, each with a `SCHEMA` and a `read(intake)`."""
