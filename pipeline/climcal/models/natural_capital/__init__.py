@@ -1,0 +1,1 @@
+"""The natural-capital model of Benmir, Mori, Roman and Tarsia (2024)."""

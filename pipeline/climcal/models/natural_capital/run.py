@@ -1,0 +1,237 @@
+"""Solving the natural-capital model: once, for every case of the paper, or for one draw.
+
+A steady state that no planner would keep still has an SCC and shadow prices. They are reported with
+a flag that names the failed condition, and nothing dynamic is.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import product
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from climcal.errors import ClimcalError
+from climcal.models.natural_capital.risk import RiskyEconomy, solve_with_risk
+from climcal.models.natural_capital.statics import (
+    elasticity_field,
+    input_table,
+    sensitivity,
+    shadow_prices,
+)
+from climcal.models.natural_capital.transition import LAST_YEAR, Transition, transition
+from climcal.parameters.natural_capital import NaturalCapitalParameters
+from climcal.parameters.natural_capital_matching import VARIANTS, Variant, match_moments
+from climcal.results import Flag, Solution
+
+R = TypeVar("R")
+
+_SUFFIXES: dict[Variant, str] = {"full": "", "energy_only": "_energy_only"}
+_TABLE_ELASTICITIES = (0.75, 0.99, 1.7)
+_PREMIUM_ELASTICITY = _TABLE_ELASTICITIES[-1]
+_RESPONSE_YEARS = 61
+_MOST_HORIZON_EFFECT = 0.01
+_MOST_LOCAL_PREMIUM = 10.0
+_PATH_COLUMNS = ["year", "scc_usd_per_t", "emissions_gt", "temperature_c"]
+_RISK_KEYS = ["model", "habits", "elasticity", "own_elasticity", "shock", "variable"]
+
+
+class _Run:
+    """The figures and flags of one solve, and a record of each dynamic case that it tried."""
+
+    def __init__(self, p: NaturalCapitalParameters, forgiving: bool) -> None:
+        self.p, self.forgiving = p, forgiving
+        self.steady = {variant: match_moments(p.model_dump(), variant) for variant in VARIANTS}
+        self.headline = {f"scc{_SUFFIXES[v]}": s.values["scc"] for v, s in self.steady.items()}
+        self.headline["scc_gap"] = self.headline["scc"] - self.headline["scc_energy_only"]
+        self.paths = pd.DataFrame(columns=_PATH_COLUMNS, dtype=float)
+        self.cases: dict[str, str] = {}
+        self.flags = []
+        for variant, steady in self.steady.items():
+            if steady.obstacle:
+                message = (
+                    "The steady state is infeasible: its SCC and prices are those of no optimal "
+                    f"plan, and it has no transition or risk figures. {steady.obstacle}"
+                )
+                self.flags.append(Flag(VARIANTS[variant], message))
+            if steady.unused:
+                names = " and ".join(steady.unused)
+                self.flags.append(Flag(VARIANTS[variant], f"Left out, with no weight: {names}."))
+
+    def attempt(self, case: str, work: Callable[[], R], own: bool) -> R | None:
+        """Return what `work` gives, or record why it failed. `own` cases are the calibration's."""
+        try:
+            result = work()
+        except ClimcalError as error:
+            if own and not self.forgiving:
+                raise type(error)(f"{case}: {error}") from None
+            self.cases[case] = str(error)
+            if own or not self.forgiving:
+                self.flags.append(Flag(case, str(error)))
+            return None
+        self.cases[case] = ""
+        return result
+
+    def transition(
+        self, variant: Variant, irreversible: bool, near: Transition | None = None
+    ) -> Transition | None:
+        """Solve a transition, and take figures from it if it is the one that the parameters ask."""
+        if self.steady[variant].obstacle:
+            return None
+        p = self.p.model_copy(update={"irreversible_investment": irreversible})
+        kind = "non-negative" if irreversible else "reversible"
+        case = f"{VARIANTS[variant]}, transition with {kind} investment"
+        found = self.attempt(case, partial(transition, p, variant, near), own=True)
+        if found and irreversible == self.p.irreversible_investment:
+            by_year, suffix = found.paths.set_index("year"), _SUFFIXES[variant]
+            self.headline |= {
+                f"scc_2018{suffix}": by_year["scc_usd_per_t"][2018],
+                f"scc_2100{suffix}": by_year["scc_usd_per_t"][2100],
+                f"emissions_2100{suffix}": by_year["emissions_gt"][2100],
+                f"temperature_2100{suffix}": by_year["temperature_c"][2100],
+            }
+            if variant == "full":
+                self.paths = found.paths.assign(carbon_price_usd_per_t=found.paths["scc_usd_per_t"])
+        return found
+
+    def risk(self, variant: Variant, habits: bool, **changes: Any) -> RiskyEconomy | None:
+        """Perturb a model, on its own parameters or with `changes`."""
+        if not changes and self.steady[variant].obstacle:
+            return None
+        case = f"{VARIANTS[variant]}, risk {'with' if habits else 'without'} habits"
+        case += "".join(f", {name} = {str(value).lower()}" for name, value in changes.items())
+
+        def work() -> RiskyEconomy:
+            return solve_with_risk(self.p.replace(changes, "In this case"), variant, habits)
+
+        return self.attempt(case, work, own=not changes)
+
+    def solution(self, **tables: pd.DataFrame) -> Solution:
+        headline = {name: float(value) for name, value in self.headline.items()}
+        return Solution(headline, self.paths, tables, tuple(self.flags))
+
+
+def solve(parameters: NaturalCapitalParameters) -> Solution:
+    """Solve both models' steady states and transitions, and the full model under risk."""
+    run = _Run(parameters, forgiving=False)
+    return run.solution(**_main_cases(run, (parameters.irreversible_investment,)))
+
+
+def explore(parameters: NaturalCapitalParameters) -> Solution:
+    """Solve every case of the paper. The table `cases` says which failed, and why."""
+    run = _Run(parameters, forgiving=True)
+    tables = _main_cases(run, (False, True))
+    if "tfp_premium" in run.headline:
+        loose = run.risk("full", False, elasticity=_PREMIUM_ELASTICITY, discount_covariances=False)
+        if loose:
+            run.headline["tfp_premium_no_covariances"] = loose.premia("tfp")["scc"][0]
+    tables |= _risk_tables(run)
+    cases = [(case, "not solved" if why else "solved", why) for case, why in run.cases.items()]
+    tables["cases"] = pd.DataFrame(cases, columns=["case", "status", "condition"])
+    run.flags = list(dict.fromkeys(run.flags))
+    return run.solution(**tables, sensitivity=sensitivity(parameters))
+
+
+def solve_nearby(
+    parameters: NaturalCapitalParameters, centre: NaturalCapitalParameters
+) -> Solution:
+    """Give one draw's steady-state SCCs and, if it is feasible, the full model's transition."""
+    run = _Run(parameters, forgiving=True)
+    run.transition("full", parameters.irreversible_investment, _central_transition(centre))
+    return run.solution()
+
+
+@lru_cache(maxsize=2)
+def _central_transition(centre: NaturalCapitalParameters) -> Transition | None:
+    try:
+        return transition(centre, "full")
+    except ClimcalError:
+        return None
+
+
+def _main_cases(run: _Run, irreversible: tuple[bool, ...]) -> dict[str, pd.DataFrame]:
+    for variant, steady in run.steady.items():
+        run.headline |= {name + _SUFFIXES[variant]: v for name, v in shadow_prices(steady).items()}
+    paths = []
+    for variant, bound in product(VARIANTS, irreversible):
+        if found := run.transition(variant, bound):
+            paths.append(found.paths.assign(model=variant, irreversible=bound))
+            if (variant, bound) == ("full", run.p.irreversible_investment):
+                run.flags += _horizon_flags(run.p, found)
+    _add_premia(run)
+    none = pd.DataFrame(columns=[*_PATH_COLUMNS, "model", "irreversible"])
+    return {
+        "steady_state": pd.concat(map(input_table, run.steady.values()), ignore_index=True),
+        "transitions": pd.concat(paths or [none], ignore_index=True),
+    }
+
+
+def _add_premia(run: _Run) -> None:
+    """Add the SCC's premia at the elasticity of the paper's tables, and at the calibration's."""
+    if run.steady["full"].obstacle:
+        return
+    if not run.headline["scc"]:
+        run.flags.append(Flag("risk", "With no damages the SCC is zero, and has no premium."))
+        return
+    run.headline["premium_elasticity"] = _PREMIUM_ELASTICITY
+    places = {"": {"elasticity": _PREMIUM_ELASTICITY}, "_own_elasticity": {}}
+    largest = 0.0
+    for (place, changes), habits in product(places.items(), (False, True)):
+        if risky := run.risk("full", habits, **changes):
+            suffix = ("_habits" if habits else "") + place
+            for shock in "tfp", "warming":
+                premium = run.headline[f"{shock}_premium{suffix}"] = risky.premia(shock)["scc"][0]
+                largest = max(largest, abs(premium))
+    if largest > _MOST_LOCAL_PREMIUM:
+        message = (
+            f"The mean SCC lies up to {largest:.0f}% from its steady state. That is far for a "
+            "local approximation, so read the large premia as orders of magnitude."
+        )
+        run.flags.append(Flag("risk", message))
+
+
+def _risk_tables(run: _Run) -> dict[str, pd.DataFrame]:
+    """Tables 9, 10, 28 and 29, with the calibration's own elasticity too, and Figure 6."""
+    premia, responses = [], []
+    for variant, habits in product(VARIANTS, (False, True)):
+        field = elasticity_field(variant)
+        for changes in *({field: each} for each in _TABLE_ELASTICITIES), {}:
+            if not (risky := run.risk(variant, habits, **changes)):
+                continue
+            case = (variant, habits, changes.get(field, getattr(run.p, field)), not changes)
+            premia += [
+                (*case, shock, name, *moments, risky.policy.largest_root)
+                for shock in ("tfp", "warming")
+                for name, moments in risky.premia(shock).items()
+            ]
+            if variant == "full" and not changes:
+                responses += [each.assign(habits=habits) for each in _responses(risky)]
+    columns = [*_RISK_KEYS, "mean_percent", "deviation_percent", "largest_root"]
+    none = pd.DataFrame(columns=["years_after", "shock", "habits"])
+    return {
+        "risk": pd.DataFrame(premia, columns=columns),
+        "responses": pd.concat(responses or [none], ignore_index=True),
+    }
+
+
+def _responses(risky: RiskyEconomy) -> Iterator[pd.DataFrame]:
+    fuels = ("renewable", "gas", "oil", "coal")
+    shown = ["scc", "emissions", "temperature", *(f"stock_{name}" for name in fuels)]
+    for name in fuels:
+        paths = pd.DataFrame(risky.responses(f"discovery_{name}", _RESPONSE_YEARS))
+        table = paths.reindex(columns=shown).add_suffix("_percent")
+        yield table.rename_axis("years_after").reset_index().assign(shock=name)
+
+
+def _horizon_flags(p: NaturalCapitalParameters, found: Transition) -> list[Flag]:
+    """Warn where the terminal conditions, and not the economy, set the reported SCC."""
+    longer = p.model_copy(update={"horizon_years": p.horizon_years + 200})
+    try:
+        check = transition(longer, "full", found).paths["scc_usd_per_t"]
+    except ClimcalError:
+        return [Flag("horizon_years", "Its effect is unknown: a longer horizon was not solved.")]
+    gap = (check - found.paths["scc_usd_per_t"]).abs().max()
+    if gap <= _MOST_HORIZON_EFFECT * check.abs().max() + 1e-6:
+        return []
+    message = f"200 more years move the SCC before {LAST_YEAR} by up to ${gap:.3g}/t. Raise it."
+    return [Flag("horizon_years", message)]

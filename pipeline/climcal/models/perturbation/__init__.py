@@ -1,0 +1,1 @@
+"""Second-order perturbation of any rational-expectations model."""

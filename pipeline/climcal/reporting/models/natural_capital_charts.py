@@ -1,0 +1,139 @@
+"""The natural-capital model's figures."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MODELS = {"full": "Full", "energy_only": "Energy-only"}
+INPUTS = {
+    "produced_capital": "Produced capital",
+    "human_capital": "Human capital",
+    "energy": "Energy",
+    "fossil": "Fossil energy",
+    "renewable": "Renewable energy",
+    "coal": "Coal",
+    "oil": "Oil",
+    "gas": "Gas",
+    "cropland": "Cropland",
+    "forest": "Forest",
+    "minerals": "Minerals",
+}
+
+_COLOURS = {"full": "C0", "energy_only": "C1"}
+# Each sweep's axis, and the two points at which shadow prices are compared.
+_SWEEPS = {
+    "damage_scale": ("Multiple of damages", "× {:g}", (2, 4)),
+    "discount_factor": ("Discount factor β", "β = {:g}", (0.94, 0.98)),
+    "climate_speed": ("Speed of warming φ₁ (1/year)", "φ₁ = {:g}", (0.1, 2)),
+    "elasticity": ("Elasticity θ", "θ = {:g}", (0.75, 1)),
+}
+_AGGREGATES = {
+    "gdp_tn_usd": "Output ($tn a year)",
+    "emissions_gt": "Emissions (GtCO₂ a year)",
+    "temperature_c": "Warming (°C)",
+    "scc_usd_per_t": "SCC ($/tCO₂)",
+}
+
+
+def draw_sensitivity(sweeps: pd.DataFrame, figure: "Figure") -> None:
+    """Draw the SCC along each sweep, and beneath it the prices at two of the sweep's points."""
+    top, bottom = figure.subplots(2, len(_SWEEPS), sharey="row", height_ratios=(1, 1.6))
+    for above, below, (name, (title, label, points)) in zip(
+        top, bottom, _SWEEPS.items(), strict=True
+    ):
+        sweep = sweeps[sweeps["parameter"] == name].set_index("value")
+        for (model, legend), style in zip(MODELS.items(), ("-", "--"), strict=True):
+            line, colour = sweep[sweep["model"] == model], _COLOURS[model]
+            above.plot(line["scc"], color=colour, linestyle=style, label=f"{legend} model")
+            above.plot(line["scc"][line["baseline"]], "o", color=colour, markersize=5)
+            infeasible = line["scc"][line["status"] == "infeasible"]
+            above.plot(infeasible, "kx", markersize=3, markeredgewidth=0.6)
+        above.set_xlabel(title)
+        _draw_price_ratios(below, sweep, points, label)
+    top[0].set_ylabel("SCC ($/tCO₂)")
+    bottom[0].invert_yaxis()
+    figure.legend(*top[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+
+
+def _draw_price_ratios(
+    axis: "Axes", sweep: pd.DataFrame, points: tuple[float, float], label: str
+) -> None:
+    ratios = []
+    for model, title in MODELS.items():
+        line = sweep[sweep["model"] == model]
+        prices = line.reindex(columns=[f"price_{name}" for name in INPUTS])
+        suffix = "" if model == "full" else f" ({title.lower()})"
+        prices.columns = [name + suffix for name in INPUTS.values()]
+        base = prices[line["baseline"]].iloc[0].dropna()
+        ratios.append(prices.reindex(points)[base.index] / base.where(base != 0))
+    table = pd.concat(ratios, axis="columns")
+    axis.axvline(1, color="black", linewidth=0.6, linestyle="-")
+    for (point, row), marker, colour in zip(table.iterrows(), "oD", ("C2", "C3"), strict=True):
+        axis.plot(
+            row, np.arange(len(row)), marker, color=colour, markersize=4, label=label.format(point)
+        )
+    axis.set_yticks(np.arange(table.shape[1]), table.columns)
+    axis.set_xlabel("Price ratio")
+    axis.margins(x=0.1)
+    axis.legend(
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=2,
+        handletextpad=0,
+        columnspacing=0.3,
+        borderpad=0,
+    )
+
+
+def draw_transition(paths: pd.DataFrame, figure: "Figure") -> None:
+    """Draw output, emissions, warming and the SCC."""
+    _draw_panels(paths, figure, _AGGREGATES, rows=1)
+
+
+def draw_inputs(paths: pd.DataFrame, figure: "Figure") -> None:
+    """Draw every input, and the investment in produced capital."""
+    panels = {f"input_{name}_tn_usd": label for name, label in INPUTS.items()}
+    panels["investment_produced_capital_tn_usd"] = "Investment in capital"
+    shown = {column: title for column, title in panels.items() if column in paths}
+    _draw_panels(paths, figure, shown, rows=-(-len(shown) // 4))
+    figure.supylabel("$tn", fontsize="medium")
+
+
+def _draw_panels(paths: pd.DataFrame, figure: "Figure", panels: dict[str, str], rows: int) -> None:
+    cases = paths.set_index("year").groupby(["model", "irreversible"], sort=False)
+    for place, (column, title) in enumerate(panels.items(), start=1):
+        axis = figure.add_subplot(rows, 4, place)
+        for (model, irreversible), path in cases:
+            label = MODELS[str(model)] + (", investment ≥ 0" if irreversible else "")
+            style = {"full": ("-", ":"), "energy_only": ("--", "-.")}[str(model)][
+                bool(irreversible)
+            ]
+            axis.plot(path[column], color=_COLOURS[str(model)], linestyle=style, label=label)
+        axis.set(title=title, xticks=(2020, 2100, 2200))
+    handles = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*handles, loc="outside lower center", ncols=4)
+
+
+def draw_responses(responses: pd.DataFrame, figure: "Figure") -> None:
+    """Draw the stocks, emissions and the SCC after the two shocks of the paper's Figure 6."""
+    panels = {
+        "stock_renewable_percent": "Renewable stock (%)",
+        "stock_gas_percent": "Gas stock (%)",
+        "emissions_percent": "Emissions (%)",
+        "scc_percent": "SCC (%)",
+    }
+    shocks = {"renewable": ("Renewables", "C2", ("-", ":")), "gas": ("Gas", "C3", ("--", "-."))}
+    shown = responses[responses["shock"].isin(list(shocks))].set_index("years_after")
+    for axis, (column, title) in zip(figure.subplots(1, len(panels)), panels.items(), strict=True):
+        for (shock, habits), path in shown.groupby(["shock", "habits"], sort=False):
+            name, colour, styles = shocks[str(shock)]
+            label = f"{name} shock" + (", habits" if habits else "")
+            axis.plot(path[column], color=colour, linestyle=styles[bool(habits)], label=label)
+        axis.set(title=title, xlabel="Years after")
+    handles = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*handles, loc="outside lower center", ncols=4)
