@@ -1,0 +1,1 @@
+"""The finite-horizon carbon-tax model of Vestergaard and Brekke."""
