@@ -1,0 +1,1 @@
+"""Technical change in abatement costs, estimated from IAM scenarios."""

@@ -1,0 +1,82 @@
+"""The paper's estimator, which it calls GMM: a normal pseudo-likelihood of both equations.
+
+LL = ½ Σₖ [−½N·ln(2πsₖ²) − Qₖ/(2sₖ²)], where Qₖ is the sum of equation k's squared errors and sₖ²
+their variance at the same parameters. As published, N counts every row, so that a missing error
+counts as zero, and the variance is centred.
+"""
+
+import numpy as np
+
+from climcal.estimators.technical_change.equations import Equation, Errors, Sample
+
+
+class _Term:
+    """One equation's part of −LL, as a function of Q and the variance."""
+
+    def __init__(self, errors: Errors, sample: Sample, as_published: bool) -> None:
+        self.errors = errors
+        self.weight, self.error = errors.equation.rows.weight, errors.errors
+        self.counted = sample if as_published else errors.equation.rows
+        self.observed, self.count = self.weight.sum(), self.counted.weight.sum()
+        self.centring = as_published / self.observed
+        self.weighted = self.weight * self.error
+        self.total, self.squares = self.weighted.sum(), self.weighted @ self.error
+        self.variance = (self.squares - self.centring * self.total**2) / (self.observed - 1)
+        self.value = (
+            self.count * np.log(2 * np.pi * self.variance) + self.squares / self.variance
+        ) / 4
+
+    def gradients(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Those of the sum of errors, of Q and of the variance."""
+        total, squares = self.errors.sums(np.array([self.weight, 2 * self.weighted]))
+        variance = (squares - 2 * self.centring * self.total * total) / (self.observed - 1)
+        return total, squares, variance
+
+    def derivatives(self) -> tuple[np.ndarray, np.ndarray]:
+        total, squares, variance = self.gradients()
+        v = self.variance
+        by_variance = (self.count / v - self.squares / v**2) / 4
+        by_squares = 1 / (4 * v) + by_variance / (self.observed - 1)
+        by_mean = -2 * self.centring * by_variance / (self.observed - 1)
+        hessian = self.errors.curvature(
+            2 * by_squares * self.weight,
+            2 * by_squares * self.weighted + by_mean * self.total * self.weight,
+        )
+        hessian += by_mean * np.outer(total, total)
+        hessian += (2 * self.squares / v - self.count) / (4 * v**2) * np.outer(variance, variance)
+        hessian -= (np.outer(squares, variance) + np.outer(variance, squares)) / (4 * v**2)
+        return squares / (4 * v) + by_variance * variance, hessian
+
+    def scores(self, scenarios: int) -> np.ndarray:
+        """Each scenario's share of the gradient, with its effect through the variance."""
+        v, rows = self.variance, self.errors.equation.rows
+        direct = self.errors.sums_by_scenario(self.weighted * self.errors.gradient, scenarios)
+        squares = np.bincount(rows.scenario, self.weighted * self.error, scenarios)
+        count = np.bincount(self.counted.scenario, self.counted.weight, scenarios)
+        return direct / (2 * v) + np.outer((count / v - squares / v**2) / 4, self.gradients()[2])
+
+
+class Likelihood:
+    """−LL at one parameter vector."""
+
+    def __init__(
+        self, equations: list[Equation], sample: Sample, as_published: bool, values: np.ndarray
+    ) -> None:
+        self.values, self._sample = values, sample
+        self.errors = [Errors(equation, values) for equation in equations]
+        self._terms = [_Term(errors, sample, as_published) for errors in self.errors]
+        self.objective = float(sum(term.value for term in self._terms))
+
+    def derivatives(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the gradient and the Hessian."""
+        gradients, hessians = zip(*(term.derivatives() for term in self._terms), strict=True)
+        return np.sum(gradients, axis=0), np.sum(hessians, axis=0)
+
+    def covariance(self, hessian: np.ndarray, free: np.ndarray) -> np.ndarray:
+        """Return the sandwich of the free parameters, clustered by scenario, times G/(G − 1)."""
+        copies = self._sample.copies()
+        drawn = copies > 0
+        scores = np.sum([term.scores(len(copies)) for term in self._terms], axis=0)
+        # A scenario that is drawn twice is two clusters, each with half of its weighted score.
+        influence = np.linalg.solve(hessian, scores[np.ix_(drawn, free)].T) / np.sqrt(copies[drawn])
+        return influence @ influence.T * copies.sum() / (copies.sum() - 1)

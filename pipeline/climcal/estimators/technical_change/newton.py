@@ -1,0 +1,90 @@
+"""Newton's method for flat, badly scaled objectives, which says what it could not pin down.
+
+General-purpose optimisers stop on the size of the gradient, and here they stop early and report
+success. This one stops on the distance to the optimum in standard errors.
+"""
+
+from collections.abc import Callable
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from climcal.errors import ConvergenceError
+from climcal.estimators.technical_change.equations import Layout
+
+_MOST_STEPS = 100
+_MOST_HALVINGS = 25
+_SQUARED_DISTANCE = 1e-8
+# In units of each parameter's typical size:
+_LONGEST_STEP = 1.0
+_FURTHEST = 40.0
+_FURTHEST_IN_LOGS = 7.0
+_LEAST_CURVATURE = 1e-3
+
+
+class Point(Protocol):
+    """An objective at one parameter vector, in the units of a negative log-likelihood."""
+
+    values: np.ndarray
+    objective: float
+
+    def derivatives(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the gradient and the Hessian."""
+
+
+P = TypeVar("P", bound=Point)
+
+
+class NotIdentifiedError(ConvergenceError):
+    """The objective has no proper minimum in one parameter."""
+
+    def __init__(self, parameter: str, group: str, symptom: str) -> None:
+        self.parameter, self.group, self.symptom = parameter, group, symptom
+        subject = f"{parameter} of the group {group}" if group else parameter
+        super().__init__(f"{subject} is not identified by these scenarios: {symptom}")
+
+
+def minimise(
+    evaluate: Callable[[np.ndarray], P], layout: Layout, start: np.ndarray
+) -> tuple[P, np.ndarray]:
+    """Return the minimum over the layout's free parameters, and their Hessian there."""
+    free = np.flatnonzero(layout.free)
+    scale = layout.scale[free]
+    reach = np.where(layout.is_log[free], _FURTHEST_IN_LOGS, _FURTHEST)
+
+    def blame(sizes: np.ndarray, symptom: str) -> NotIdentifiedError:
+        return NotIdentifiedError(*layout.labels[free[np.abs(sizes).argmax()]], symptom)
+
+    with np.errstate(all="ignore"):
+        point = evaluate(start)
+        for _ in range(_MOST_STEPS):
+            gradient, hessian = point.derivatives()
+            gradient, hessian = gradient[free] * scale, hessian[np.ix_(free, free)]
+            if not np.isfinite(point.objective + gradient.sum() + hessian.sum()):
+                raise ConvergenceError(
+                    "the errors of an equation have no finite, positive variance"
+                )
+            curvatures, axes = np.linalg.eigh(hessian * np.outer(scale, scale))
+            # Along an axis that curves the wrong way, the step still goes downhill.
+            step = -axes @ (axes.T @ gradient / np.maximum(np.abs(curvatures), _LEAST_CURVATURE))
+            gain = -gradient @ step
+            if gain < _SQUARED_DISTANCE:
+                if curvatures[0] < _LEAST_CURVATURE:
+                    raise blame(axes[:, 0], "the fit does not depend on it")
+                return point, hessian
+            length = min(1.0, _LONGEST_STEP / np.abs(step).max())
+            for _ in range(_MOST_HALVINGS):
+                values = point.values.copy()
+                values[free] += length * step * scale
+                trial = evaluate(values)
+                rounding = 1e-13 * abs(point.objective)
+                if trial.objective <= point.objective - 1e-4 * length * gain + rounding:
+                    break
+                length /= 2
+            else:
+                raise blame(step, "no step improves the fit")
+            point = trial
+            distance = (point.values - layout.start)[free] / scale / reach
+            if np.abs(distance).max() > 1:
+                raise blame(distance, "it runs away")
+    raise blame(distance, f"it is still moving after {_MOST_STEPS} steps")

@@ -1,0 +1,124 @@
+"""Technical change from IAM scenarios (Coppens, Dietz and Venmans, section 4.1)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from climcal.errors import ClimcalError, ConvergenceError, InputError
+from climcal.estimators.bootstrap import Resampling, bootstrap, summarise
+from climcal.estimators.technical_change.fitting import Fitted, fit_panel
+from climcal.estimators.technical_change.marginal_costs import (
+    fitted_against_observed,
+    mac_quartiles,
+)
+from climcal.estimators.technical_change.panel import build_panel
+from climcal.estimators.technical_change.spec import MAIN_FITS, Fit, Rules, Spec
+from climcal.estimators.technical_change.summary import calibration_values, describe
+from climcal.parallel import parallel_map
+from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
+
+
+def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
+    """Fit every column of the spec, bootstrap the two main ones, and vary the rules."""
+    scenarios = tables["scenarios"]
+    panel, account, flags = build_panel(scenarios, spec.rules)
+    fits: dict[str, Fitted] = {}
+    for name, fit in spec.fits.items():
+        try:
+            fits[name] = fit_panel(panel, fit, spec.rules, _held(fit, fits))
+        except ClimcalError as error:
+            if name in MAIN_FITS:
+                kind = InputError if isinstance(error, InputError) else ConvergenceError
+                raise kind(
+                    f"technical_change: {name} cannot be estimated, as {error}. Add scenarios with "
+                    "more varied abatement, or pool the groups with by_group in "
+                    "estimation/technical_change.yaml."
+                ) from None
+            flags.append(Flag(name, f"Not estimated, as {error}."))
+    parts = [
+        _main(name, fitted, panel, resampling) if name in MAIN_FITS else describe(name, fitted)
+        for name, fitted in fits.items()
+    ]
+    main = {name: (spec.fits[name], _held(spec.fits[name], fits)) for name in MAIN_FITS}
+    vary = partial(_under_other_rules, scenarios, main)
+    parts += parallel_map(vary, spec.varied_rules().items(), "varying the rules")
+    quartiles = mac_quartiles(panel, spec.rules.baseline_emissions_gt)
+    shared = _without_estimates({"mac_quartiles": quartiles}, flags)
+    return Estimates.combine([replace(shared, account=account), *parts])
+
+
+def _held(fit: Fit, earlier: Mapping[str, Fitted]) -> dict[str, float]:
+    held: dict[str, float] = {}
+    for name, source in fit.hold.items():
+        if not isinstance(source, str):
+            held[name] = source
+        elif source not in earlier:
+            raise InputError(f"it holds {name} at {source}, which was not estimated")
+        elif name in earlier[source].layout.names:
+            held[name] = earlier[source].means()[name]
+    return held
+
+
+def _main(name: str, fitted: Fitted, panel: pd.DataFrame, resampling: Resampling) -> Estimates:
+    """Describe a main fit, with errors and draws from resampling scenarios within their groups.
+
+    Both main fits name the same stream and the whole panel, so they see the same resamples.
+    """
+    described = describe(name, fitted)
+    rows = fitted.panel.index.to_numpy()
+    # The workers need the arrays only.
+    light = replace(fitted, panel=fitted.panel.iloc[:0], errors=[])
+    draws = bootstrap(
+        partial(_refit, light, rows),
+        panel["scenario_id"],
+        resampling,
+        stream="scenarios",
+        strata=panel["group"],
+    )
+    resampled = summarise(name, calibration_values(fitted), draws, len(rows))
+    table = resampled.table
+    analytic = described.table.set_index("parameter").reindex(table["parameter"]).reset_index()
+    spread = ["std_error", "ci_low", "ci_high"]
+    if resampling.draws < 2:
+        table[spread] = analytic[spread]
+    parameters = described.tables["parameters"]
+    table.loc[table["parameter"].isin(parameters["parameter"][parameters["held"]]), spread] = np.nan
+    errors = table.set_index("parameter")["std_error"] if resampling.draws > 1 else {}
+    parameters = parameters.assign(bootstrap_error=parameters["parameter"].map(errors))
+    return replace(
+        resampled,
+        tables={
+            **described.tables,
+            "parameters": parameters,
+            **fitted_against_observed(name, fitted),
+        },
+        flags=described.flags + resampled.flags,
+    )
+
+
+def _refit(fitted: Fitted, rows: np.ndarray, weights: np.ndarray) -> dict[str, float]:
+    return calibration_values(fitted.resampled(weights[rows]))
+
+
+def _under_other_rules(
+    scenarios: pd.DataFrame,
+    main: Mapping[str, tuple[Fit, Mapping[str, float]]],
+    option: tuple[str, Rules],
+) -> Estimates:
+    label, rules = option
+    try:
+        panel = build_panel(scenarios, rules).rows
+        fits = {name: fit_panel(panel, fit, rules, held) for name, (fit, held) in main.items()}
+    except ClimcalError as error:
+        return _without_estimates({}, [Flag(label, f"Not estimated: {str(error).rstrip('.')}.")])
+    table = pd.concat(describe(name, fitted).table for name, fitted in fits.items())
+    table.insert(0, "option", label)
+    flags = [Flag(f"{label}, {name}", each) for name in fits for each in fits[name].warnings]
+    return _without_estimates({"sensitivity": table}, flags)
+
+
+def _without_estimates(tables: dict[str, pd.DataFrame], flags: list[Flag]) -> Estimates:
+    return Estimates(pd.DataFrame(columns=ESTIMATE_COLUMNS), tables=tables, flags=tuple(flags))
