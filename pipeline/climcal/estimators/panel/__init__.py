@@ -1,0 +1,1 @@
+"""Two-way fixed-effects regressions and unit-root tests on any panel."""

@@ -1,0 +1,133 @@
+"""Least squares by linearmodels, with the small-sample convention of reghdfe and fixest."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from climcal.errors import InputError
+from climcal.estimators.panel.design import Design
+from climcal.estimators.panel.wild import wild_p_values
+from climcal.results import ESTIMATE_COLUMNS
+
+FEW_CLUSTERS = 30
+"""With fewer clusters than this, t intervals are known to be too narrow."""
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A fitted design."""
+
+    design: Design
+    coefficients: np.ndarray
+    covariance: np.ndarray
+    groups: int
+    """G: the clusters, or the periods for Driscoll-Kraay errors. Tests use t(G − 1)."""
+    clusters: np.ndarray | None
+
+    def rows(self, spec: str, wild_draws: int, seed: int) -> pd.DataFrame:
+        """Return `ESTIMATE_COLUMNS` for each parameter, then `p_value` and `wild_p_value`."""
+        contrasts = self.design.contrasts.to_numpy()
+        value = contrasts @ self.coefficients
+        variance = np.einsum("pi,ij,pj->p", contrasts, self.covariance, contrasts)
+        error = np.sqrt(np.maximum(variance, 0))
+        margin = special.stdtrit(self.groups - 1, 0.975) * error
+        with np.errstate(divide="ignore", invalid="ignore"):
+            p_value = 2 * special.stdtr(self.groups - 1, -np.abs(value / error))
+        wild = np.full(len(value), np.nan)
+        if self.clusters is not None and wild_draws:
+            wild = wild_p_values(self.design, self.clusters, wild_draws, seed)
+        columns = [spec, self.design.contrasts.index, value, error, value - margin, value + margin]
+        estimates = dict(zip(ESTIMATE_COLUMNS, [*columns, len(self.design.y)], strict=True))
+        return pd.DataFrame({**estimates, "p_value": p_value, "wild_p_value": wild})
+
+    def summary(self) -> dict[str, float]:
+        """Describe the sample and the fit."""
+        design = self.design
+        residual = np.square(design.y - design.x @ self.coefficients).mean()
+        return {
+            "n": len(design.y),
+            "entities": int(design.entity.max()) + 1,
+            "periods": int(design.period.max()) + 1,
+            "degrees_of_freedom": self.groups - 1,
+            "r_squared": float(1 - residual / design.outcome.var()),
+            "within_r_squared": float(1 - residual / design.y.var()),
+        }
+
+
+def fit_clustered(design: Design, cluster: str) -> Regression:
+    """Fit with errors clustered on one of the panel's columns."""
+    clusters, labels = pd.factorize(design.panel.table[cluster].iloc[design.rows], sort=True)
+    if len(labels) < 2:
+        raise InputError(
+            f"There is only one cluster: '{cluster}' is '{labels[0]}' in every usable row. "
+            "Clustered errors need at least two; cluster on a finer unit."
+        )
+    options = {"cov_type": "clustered", "clusters": pd.Series(clusters, _index(design))}
+    return _fit(design, options, clusters, _effects_counted(design, clusters))
+
+
+def fit_driscoll_kraay(design: Design, bandwidth: int | None = None) -> Regression:
+    """Fit with Driscoll-Kraay errors: Bartlett weights on `bandwidth` lags of each period's score."""
+    periods = np.unique(design.panel.calendar[design.rows])
+    steps = np.diff(periods)
+    if steps.min() != steps.max():
+        after = periods[steps.argmax()]
+        raise InputError(
+            f"Driscoll-Kraay errors need evenly spaced periods, but the usable rows jump from "
+            f"{after} to {after + steps.max()}. Use clustered errors."
+        )
+    lags = int(4 * (len(periods) / 100) ** (2 / 9)) if bandwidth is None else bandwidth
+    if not 0 <= lags < len(periods):
+        raise InputError(
+            f"The bandwidth is {lags}, but with {len(periods)} periods it must be from 0 to "
+            f"{len(periods) - 1}."
+        )
+    return _fit(design, {"cov_type": "kernel", "bandwidth": lags}, None, design.effects.count)
+
+
+def _fit(
+    design: Design, options: dict[str, Any], clusters: np.ndarray | None, effects: int
+) -> Regression:
+    from linearmodels.panel import PanelOLS
+
+    # The effects are removed already, since PanelOLS cannot absorb trends. Equal scales keep its
+    # inverse accurate when one regressor is the square of a large number.
+    scale, index = design.x.std(axis=0), _index(design)
+    model = PanelOLS(
+        pd.Series(design.y, index), pd.DataFrame(design.x / scale, index), check_rank=False
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fitted = model.fit(debiased=False, auto_df=False, count_effects=False, **options)
+    rows, terms = design.x.shape
+    groups = int((design.period if clusters is None else clusters).max()) + 1
+    covariance = fitted.cov.to_numpy()
+    if (np.diag(covariance) < 1e-14 * fitted.resid_ss / rows**2).any():
+        raise InputError(
+            f"Too few {'periods' if clusters is None else 'clusters'}: with {groups}, the effects "
+            "cancel all the variation between them, and the standard errors would be zero."
+        )
+    correction = groups / (groups - 1) * (rows - 1) / (rows - terms - effects)
+    covariance = correction * covariance / np.outer(scale, scale)
+    return Regression(design, fitted.params.to_numpy() / scale, covariance, groups, clusters)
+
+
+def _index(design: Design) -> pd.MultiIndex:
+    return pd.MultiIndex.from_arrays([design.entity, design.period])
+
+
+def _effects_counted(design: Design, clusters: np.ndarray) -> int:
+    """Count the effects in K, which leaves out those that lie within one cluster."""
+
+    def nested(codes: np.ndarray) -> bool:
+        home = np.zeros(codes.max() + 1, dtype=int)
+        home[codes] = clusters
+        return bool((home[codes] == clusters).all())
+
+    if nested(design.entity):
+        return 1 if nested(design.period) else int(design.period.max()) + 1
+    if nested(design.period):
+        return (int(design.entity.max()) + 1) * (1 + design.trends)
+    return design.effects.count
