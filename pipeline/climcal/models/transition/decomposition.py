@@ -7,6 +7,7 @@ products but no costate, so their agreement with the carbon price is a check on 
 import numpy as np
 import pandas as pd
 
+from climcal.models.transition.economy import Controls, State
 from climcal.models.transition.optimum import Optimum
 from climcal.models.transition.paths import LAST_YEAR
 from climcal.models.transition.prices import (
@@ -28,8 +29,8 @@ def mac_decomposition(optimum: Optimum) -> pd.DataFrame:
     """
     economy = optimum.economy
     years = slice(LAST_YEAR - FIRST_YEAR + 1)
-    x = optimum.x._make(each[years] for each in optimum.x)
-    u = optimum.u._make(each[years] for each in optimum.u)
+    x = State(*optimum.states[years].T)
+    u = Controls(*optimum.controls[years].T)
     chi, chi_s = economy.adjustment_cost, economy.stranding_cost
     utility = marginal_utility(optimum)[years]
     interest = _last_year(utility) / (economy.discount_factor * utility)

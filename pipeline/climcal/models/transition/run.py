@@ -109,7 +109,8 @@ def _case(
         short = {}
     compared = {f"truncated_{name}": short.get(name, math.nan) for name in _COMPARED}
     events = dict.fromkeys(_EVENTS, math.nan)
-    return solution, {"status": status, **events, **solution.headline, **compared}
+    later = {"temperature_2125": optimum.x.temperature[100]}
+    return solution, {"status": status, **events, **solution.headline, **later, **compared}
 
 
 def _checked(p: TransitionParameters, optimum: Optimum) -> Solution:

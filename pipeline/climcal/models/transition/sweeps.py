@@ -34,9 +34,9 @@ class Sweep:
         inputs = [np.array(each, dtype=float).ravel() for each in given]
         outputs = [np.empty(self._years * width) for width in self._widths]
         for i, array in enumerate(inputs):
-            buffer.set_arg(i, memoryview(array))
+            buffer.set_arg(i, array.data)
         for i, array in enumerate(outputs):
-            buffer.set_res(i, memoryview(array))
+            buffer.set_res(i, array.data)
         evaluate()
         return [array.reshape(self._years, -1) for array in outputs]
 
@@ -45,7 +45,7 @@ class Sweeps:
     """The passes for one horizon. They hold no state between calls."""
 
     def __init__(self, years: int) -> None:
-        functions = _functions()
+        functions = year_functions()
         self.terminal = functions["terminal"]
         self.guess = Sweep(functions["guess"], years)
         self.forward = Sweep(functions["forward"], years)
@@ -60,7 +60,8 @@ def sweeps(years: int) -> Sweeps:
 
 
 @functools.cache
-def _functions() -> dict[str, ca.Function]:
+def year_functions() -> dict[str, ca.Function]:
+    """Return one year of each pass, and the terminal value with its derivatives."""
     problem = planner_problem()
     x, p = problem.state, problem.coefficients
     curvature, slope = ca.hessian(problem.terminal, x[:-1])

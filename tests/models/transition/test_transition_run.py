@@ -1,0 +1,54 @@
+import math
+
+import pytest
+
+from climcal.errors import InputError
+from climcal.models.transition.run import solve, solve_nearby
+from climcal.parameters.transition import TransitionParameters
+
+BASE = TransitionParameters()
+
+
+def subjects(solution):
+    return [flag.subject for flag in solution.flags]
+
+
+def test_the_published_calibration_gives_the_papers_transition():
+    solution = solve(BASE)
+    figures = solution.headline
+    assert (figures["half_life"], figures["clean_overtakes_dirty"]) == (10, 2036)
+    assert figures["scc_2025"] == pytest.approx(181, rel=0.02)
+    assert figures["temperature_2100"] == pytest.approx(2.1, abs=0.05)
+    assert figures["stranded_first_year"] == pytest.approx(2.3, abs=0.05)
+    assert figures["energy_trough"] == pytest.approx(0.90, abs=0.005)
+    assert figures["optimality_residual"] < 1e-7
+    assert not solution.flags
+
+
+def test_a_horizon_that_matters_is_flagged():
+    solution = solve(BASE.replace({"terminal_value": False}))
+    assert subjects(solution) == ["horizon_years"]
+    assert solution.headline["horizon_effect"] > 0.04
+
+
+def test_infinite_welfare_is_flagged_in_a_solve_and_refused_in_a_draw():
+    patient = BASE.replace({"marginal_utility_elasticity": 0.5})
+    assert subjects(solve(patient)) == ["no_optimum"]
+    with pytest.raises(InputError, match="welfare is infinite"):
+        solve_nearby(patient, BASE)
+
+
+def test_an_event_that_never_comes_is_left_out_and_flagged():
+    solution = solve(BASE.replace({"damage_coefficient": 0}))
+    assert subjects(solution) == ["half_life", "clean_overtakes_dirty"]
+    assert "half_life" not in solution.headline
+    assert solution.headline["scc_2025"] == 0
+    assert all(map(math.isfinite, solution.headline.values()))
+
+
+def test_a_draw_with_a_new_curve_equals_a_full_solve():
+    curve = {"tail_intensity": 8.787, "tail_decay": 1.128, "floor_intensity": 0.7776}
+    draw, full = solve_nearby(BASE.replace(curve), BASE), solve(BASE.replace(curve))
+    assert draw.headline == pytest.approx({name: full.headline[name] for name in draw.headline})
+    assert draw.paths["emissions_gt"][0] == pytest.approx(53.2)
+    assert draw.headline["stranded_peak"] < solve(BASE).headline["stranded_peak"] - 0.5
