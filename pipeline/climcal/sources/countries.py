@@ -38,26 +38,17 @@ def with_countries(
     Rows of no country are counted and listed, and dropped unless `drop` is false, which leaves
     their country missing. With `world`, the world's rows are kept as `WORLD`.
     """
-    chosen = _chosen(intake)
-    pairs = frame.reindex(columns=["country_code", "country"], fill_value="")
-    index = pairs.groupby(list(pairs), sort=False, dropna=False).ngroup().to_numpy()
-    outcomes = []
+    pairs = frame.reindex(columns=["country_code", "country"], fill_value="").fillna("")
+    index = pairs.groupby(list(pairs), sort=False).ngroup().to_numpy()
+    first = ~pairs.duplicated()
+    outcomes = _outcomes(pairs[first], frame[first], intake)
+    outcomes = [_AGGREGATE if each == WORLD and not world else each for each in outcomes]
     names: dict[str, set[str]] = {kind: set() for kind in _RULES}
-    for position in (~pairs.duplicated()).to_numpy().nonzero()[0]:
-        code, name = pairs.iat[position, 0], pairs.iat[position, 1]
-        outcome = chosen.get(_key(code)) or chosen.get(_key(name))
-        if not outcome:
-            outcome, by_name = _classify(str(code), str(name)), country_code(str(name))
-            if by_name and outcome not in (by_name, _SUBNATIONAL, _AGGREGATE):
-                raise InputError(
-                    f"{origin(frame.iloc[position])}: the code '{code}' means {outcome}, but the "
-                    f"name '{name}' means {by_name}. Correct one, or choose with "
-                    f"--country '{name}=CODE'."
-                )
-        outcome = _AGGREGATE if outcome == WORLD and not world else outcome
+    for outcome, (code, name) in zip(outcomes, pairs[first].to_numpy(), strict=True):
         if outcome in names:
-            names[outcome].add(str(code if outcome == _SUBNATIONAL else name or code) or "(blank)")
-        outcomes.append(outcome)
+            names[outcome].add(
+                (code if outcome == _SUBNATIONAL else name) or code or name or "(blank)"
+            )
     frame = frame.assign(country=pd.array(outcomes, dtype="str").take(index))
     for kind, rule in _RULES.items():
         if names[kind]:
@@ -72,6 +63,31 @@ def with_countries(
         )
     frame["country"] = frame["country"].mask(frame["country"].isin(list(_RULES)))
     return frame.drop(columns="country_code", errors="ignore")
+
+
+def _outcomes(pairs: pd.DataFrame, rows: pd.DataFrame, intake: Intake) -> list[str]:
+    """Return for each code and name its country, or the reason why it has none."""
+    chosen = _chosen(intake)
+    outcomes, disputed = [], []
+    for position, (code, name) in enumerate(pairs.to_numpy()):
+        outcome = chosen.get(_key(code)) or chosen.get(_key(name))
+        if not outcome:
+            outcome, by_name = _classify(code, name), country_code(name)
+            if (outcome, by_name) == ("ANT", "CUW"):  # EDGAR keeps the old code for Curaçao.
+                outcome = "CUW"
+            if by_name and outcome not in (by_name, _SUBNATIONAL, _AGGREGATE):
+                disputed.append((position, code, name, by_name))
+        outcomes.append(outcome)
+    for position, code, name, by_name in disputed:
+        # A territory may bear the name of its state, which then has a row of its own.
+        if len(code) != 3 or by_name not in outcomes:
+            raise InputError(
+                f"{origin(rows.iloc[position])}: the code '{code}' means {outcomes[position]}, but "
+                f"the name '{name}' means {by_name}. Correct one, or choose with "
+                f"--country '{code}=CODE'."
+            )
+        intake.name("code_preferred_to_name", [f"{code} ({name})"])
+    return outcomes
 
 
 def _classify(code: str, name: str) -> str:

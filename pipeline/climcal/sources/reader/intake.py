@@ -1,6 +1,8 @@
 """What a role's `read` is given: the files, the user's options and the record of the reading."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,10 @@ from climcal.sources.reader.layout import Header, Layout, best_header
 from climcal.sources.reader.log import PLACE, ROW, Log, origin
 from climcal.sources.reader.sheet import Sheet
 from climcal.sources.reader.table import Table
+
+
+class Unusable(InputError):
+    """A table has the right shape, but holds something else."""
 
 
 class Intake(Log):
@@ -53,27 +59,22 @@ class Intake(Log):
 
     def unique(self, frame: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
         """Merge rows that repeat one another, and refuse rows that share a key but differ."""
-        key = list(key)
-        repeated = frame.duplicated(key)
+        repeated = frame.duplicated(list(key))
         if not repeated.any():
             return frame
-        shared = frame[frame.duplicated(key, keep=False)]
-        group = shared.groupby(key, dropna=False, sort=False, observed=True).ngroup().to_numpy()
-        first = shared.iloc[np.unique(group, return_index=True)[1][group]]
-        for name in frame.columns.drop([*key, PLACE, ROW], errors="ignore"):
-            ours, theirs = first[name].to_numpy(), shared[name].to_numpy()
-            if ours.dtype.kind == "f":
-                same = np.isclose(ours, theirs, rtol=1e-12, atol=0, equal_nan=True)
-            else:
-                same = (ours == theirs) | (pd.isna(ours) & pd.isna(theirs))
-            for index in np.flatnonzero(~same)[:1]:
-                one, other = first.iloc[index], shared.iloc[index]
-                raise InputError(
-                    f"Two rows for {', '.join(str(one[part]) for part in key)} disagree: {name} is "
-                    f"{one[name]} in {origin(one)}, and {other[name]} in {origin(other)}. Remove "
-                    f"one of them. Rows in conflict: {(~same).sum():,}."
-                )
+        refuse_conflicts(frame, key)
         return self.keep(frame, ~repeated, "merged: repeats of an identical row")
+
+    @contextmanager
+    def attempt(self, place: str, refusals: list[str]) -> Iterator[None]:
+        """Try a table. If it proves `Unusable`, keep the reason and forget the rest of it."""
+        before = copy.deepcopy(vars(self))
+        try:
+            yield
+        except Unusable as refusal:
+            vars(self).update(before)
+            refusals.append(str(refusal))
+            self.name("tables_not_used", [place])
 
     def _check_options(self, layouts: Sequence[Layout]) -> None:
         known = dict.fromkeys(name for layout in layouts for name in layout.columns)
@@ -97,6 +98,26 @@ class Intake(Log):
             f"{start}. The nearest header{inside} has the columns {shown}. For the layout "
             f"'{header.layout.name}' it lacks these columns: {'; '.join(header.missing)}."
         )
+
+
+def refuse_conflicts(frame: pd.DataFrame, key: Sequence[str]) -> None:
+    """Show two rows that share a key and differ, if there are any."""
+    shared = frame[frame.duplicated(list(key), keep=False)]
+    group = shared.groupby(list(key), dropna=False, sort=False, observed=True).ngroup().to_numpy()
+    first = shared.iloc[np.unique(group, return_index=True)[1][group]]
+    for name in frame.columns.drop([*key, PLACE, ROW], errors="ignore"):
+        ours, theirs = first[name].to_numpy(), shared[name].to_numpy()
+        if ours.dtype.kind == "f":
+            same = np.isclose(ours, theirs, rtol=1e-12, atol=0, equal_nan=True)
+        else:
+            same = (ours == theirs) | (pd.isna(ours) & pd.isna(theirs))
+        for index in np.flatnonzero(~same)[:1]:
+            one, other = first.iloc[index], shared.iloc[index]
+            raise InputError(
+                f"Two rows for {', '.join(str(one[part]) for part in key)} disagree: {name} is "
+                f"{one[name]} in {origin(one)}, and {other[name]} in {origin(other)}. Remove one "
+                f"of them. Rows in conflict: {(~same).sum():,}."
+            )
 
 
 def _nearness(header: Header) -> tuple[int, int]:

@@ -37,6 +37,10 @@ class Match(NamedTuple):
     unit: str = ""
     """The unit that follows the name in the label."""
 
+    @property
+    def convertible(self) -> bool:
+        return self.rank[0] < 2
+
 
 @dataclass(frozen=True, init=False)
 class Column:

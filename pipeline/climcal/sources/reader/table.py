@@ -43,6 +43,11 @@ class Table:
         """Name a cell for a message."""
         return self._cell(row, self._header.positions[name])
 
+    def has(self, name: str, wanted: Callable[[str], bool]) -> bool:
+        """Say whether any row's text in one column passes a test."""
+        position = self._header.positions[name]
+        return len(self._sheet.body(self._header.row, [position], {position: wanted}).cells) > 0
+
     def read(self, keep: Keep | None = None) -> pd.DataFrame:
         """Return the layout's columns, with `PLACE` and `ROW`; a wide table has a row a year.
 

@@ -1,0 +1,21 @@
+"""Annual precipitation, as in the Climate Change Knowledge Portal."""
+
+from climcal.sources.measures import Measure
+from climcal.sources.panel import Panel
+from climcal.sources.schema import Field
+
+_PANEL = Panel(
+    [
+        Measure(
+            Field("precipitation_mm", float, "Total precipitation in the year", "mm", 0, 15_000),
+            [
+                *("precipitation", "pr", "precip", "prcp", "rainfall", "rain"),
+                *("annual precipitation", "total precipitation", "average precipitation"),
+                *("annual rainfall", "average rainfall"),
+            ],
+            typical=(150, 4_000),
+        )
+    ],
+    not_ours=r"\b(rx1day|rx5day|anomaly|anomalies)\b",
+)
+SCHEMA, read = _PANEL.schema, _PANEL.read

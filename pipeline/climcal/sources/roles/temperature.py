@@ -1,0 +1,21 @@
+"""Annual mean temperature, as in the Climate Change Knowledge Portal."""
+
+from climcal.sources.measures import Measure
+from climcal.sources.panel import Panel
+from climcal.sources.schema import Field
+
+_PANEL = Panel(
+    [
+        Measure(
+            Field("temperature_c", float, "Annual mean air temperature", "°C", -60, 45),
+            [
+                *("temperature", "tas", "temp", "avg_temp", "mean_temp", "tavg", "tmean", "t2m"),
+                *("mean temperature", "average temperature", "annual mean temperature"),
+                "Average Mean Surface Air Temperature",
+            ],
+            typical=(3, 32),
+        )
+    ],
+    not_ours=r"\b(tasmax|tasmin|tmax|tmin|txx|tnn|maximum|minimum|anomaly|anomalies)\b",
+)
+SCHEMA, read = _PANEL.schema, _PANEL.read
