@@ -95,7 +95,7 @@ def _classify(code: str, name: str) -> str:
         part = _PART.fullmatch(text)
         if found := _known().get(_key(text)):
             return found
-        if part and country_code(part[1]):
+        if part and (text[3] == "." or country_code(part[1])):
             return _SUBNATIONAL
     return _AGGREGATE if _GROUPING.search(code) or _GROUPING.search(name) else _UNMATCHED
 

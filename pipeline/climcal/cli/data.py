@@ -1,0 +1,128 @@
+"""`climcal data list`, `use`, `add` and `reset`: which data a study runs on."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from climcal.cli import reading_flags as flags
+from climcal.cli.output import print_flags
+from climcal.errors import InputError, suggest
+from climcal.registry import ROLES, TOPICS
+
+if TYPE_CHECKING:
+    from climcal.study.settings import Data
+
+
+class Source(StrEnum):
+    example = "example"
+    open = "open"
+
+
+def list_data() -> None:
+    """Show each role's data in this study, and the publisher and terms of the open data."""
+    from climcal.sources.catalogue import open_files
+    from climcal.study.layout import Study
+    from climcal.study.settings import read_settings
+
+    try:
+        study = Study.find()
+    except InputError:
+        study = None
+        print("This folder is not in a study, so only the open data is listed.\n")
+    data = read_settings(study).data if study else None
+    for role in ROLES:
+        print(f"{role} (for {', '.join(_topics(role))})")
+        if data:
+            print(f"  in use: {_in_use(data, role)}")
+        for entry in open_files(role):
+            holder = "a third party's copy" if entry.third_party_copy else "the publisher"
+            print(f"  open:   {entry.publisher}")
+            print(f"          terms: {entry.terms}")
+            print(f"          from {holder}: {entry.url}")
+        if not open_files(role):
+            print(f"  open:   none. Add your own with 'climcal data add {role} PATH'.")
+
+
+def use(source: Annotated[Source, typer.Argument(metavar="example|open")]) -> None:
+    """Choose generated or real data for every role that has no files of your own."""
+    from climcal.study.choose import use_source
+    from climcal.study.layout import Study
+    from climcal.study.settings import read_settings
+
+    study = Study.find()
+    use_source(study, source.value)
+    print(f"The study now uses the {source.value} data.")
+    if own := read_settings(study).data.own:
+        print(f"Your own files stay in use for {', '.join(own)}; see 'climcal data reset'.")
+    fetching = " download it ('climcal data list' gives the terms) and" * (source == Source.open)
+    print(f"Next, run 'dvc repro' to{fetching} update the results.")
+
+
+def add(
+    role: flags.Role,
+    paths: flags.Paths,
+    column: flags.Columns = None,
+    unit: flags.Units = None,
+    country: flags.Countries = None,
+    sheet: flags.Sheet = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Check files, copy them into the study, and use them in place of ROLE's data."""
+    from climcal.cli.data_check import print_reading
+    from climcal.sources.ingest import read_role
+    from climcal.study.choose import add_own
+    from climcal.study.inputs import source_of
+    from climcal.study.layout import Study
+    from climcal.study.settings import read_settings
+
+    study = Study.find()
+    read_settings(study)
+    options = flags.reading_options(column, unit, country, sheet, decimal, encoding)
+    try:
+        reading = read_role(role, paths, options)
+    except InputError as error:
+        raise InputError(f"{error} The study was not changed.") from None
+    folder = add_own(study, role, paths, options)
+    print_reading(reading)
+    print_flags(reading.flags)
+    print(f"{role} now uses the copy in {folder}.")
+    data = read_settings(study).data
+    beside = dict.fromkeys(other for topic in _topics(role) for other in TOPICS[topic].inputs)
+    if generated := [other for other in beside if source_of(data, other) == "example"]:
+        print(
+            f"It is estimated together with {', '.join(generated)}, still example data, so the "
+            "results will be marked as such. Add those too, or run 'climcal data use open'."
+        )
+    print(
+        f"Next, run 'dvc repro' to estimate {' and '.join(_topics(role))} again and update the "
+        f"models. To go back: climcal data reset {role}"
+    )
+
+
+def reset(role: flags.Role) -> None:
+    """Return ROLE to the study's example or open data. Your files stay in raw/own."""
+    from climcal.study import choose
+    from climcal.study.layout import Study
+    from climcal.study.settings import read_settings
+
+    if role not in ROLES:
+        raise InputError(f"There is no role '{role}'. {suggest(role, ROLES)}")
+    study = Study.find()
+    choose.reset(study, role)
+    print(f"{role} now uses: {_in_use(read_settings(study).data, role)}.")
+    print("Next, run 'dvc repro' to update the results.")
+
+
+def _topics(role: str) -> list[str]:
+    return [name for name, topic in TOPICS.items() if role in topic.inputs]
+
+
+def _in_use(data: "Data", role: str) -> str:
+    from climcal.study.inputs import source_of
+
+    source = source_of(data, role)
+    if source == "own":
+        return f"your own files ({', '.join(data.own[role])})"
+    return {"example": "example data (generated)", "open": "open data", "none": "no data"}[source]

@@ -1,0 +1,71 @@
+"""The arguments and reading options that `data add` and `data check` share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from climcal.errors import InputError
+from climcal.registry import ROLES
+
+
+class Mark(StrEnum):
+    point = "point"
+    comma = "comma"
+
+
+def _pairs_flag(flag: str, form: str, summary: str) -> Any:
+    return typer.Option(flag, metavar=form, help=f"{summary} May be repeated.")
+
+
+Role = Annotated[str, typer.Argument(metavar="ROLE", help=f"One of: {', '.join(ROLES)}.")]
+Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, archives or folders.")]
+Columns = Annotated[
+    list[str] | None,
+    _pairs_flag("--column", "NAME=HEADER", "The header or indicator of one of the role's columns."),
+]
+Units = Annotated[
+    list[str] | None,
+    _pairs_flag("--unit", "NAME=UNIT", "The unit in the files, as in 'gdp_usd=million USD'."),
+]
+Countries = Annotated[
+    list[str] | None,
+    _pairs_flag("--country", "NAME=CODE", "The ISO code of a name that does not match."),
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Read only this sheet.")]
+Decimal = Annotated[Mark | None, typer.Option(help="The decimal mark, where it is ambiguous.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The encoding of text files, as in cp1250.")
+]
+
+
+def reading_options(
+    column: list[str] | None,
+    unit: list[str] | None,
+    country: list[str] | None,
+    sheet: str | None,
+    decimal: Mark | None,
+    encoding: str | None,
+) -> dict[str, Any]:
+    """Return the flags that were given, as they are written under `data.options` in params.yaml."""
+    options = {
+        "columns": _pairs("--column", column),
+        "units": _pairs("--unit", unit),
+        "countries": _pairs("--country", country),
+        "sheet": sheet,
+        "decimal": decimal and {Mark.point: ".", Mark.comma: ","}[decimal],
+        "encoding": encoding,
+    }
+    return {key: value for key, value in options.items() if value}
+
+
+def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in given or []:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not (name and value):
+            raise InputError(f"{flag} takes NAME=VALUE, and was given '{text}'.")
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives '{name}' twice: '{pairs[name]}' and '{value}'.")
+    return pairs
