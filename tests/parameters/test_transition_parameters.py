@@ -61,6 +61,16 @@ def test_other_parameters_hold_the_stocks_but_a_new_curve_moves_them():
         ({"clean_dirty_elasticity": 1}, "clean_dirty_elasticity"),
         ({"productivity_growth": -0.05}, "must be positive"),
         ({"time_preference": -0.09, "rebalance": True}, "no balanced growth path"),
+        ({"tail_intensity": 1e12}, "kg per dollar"),
+        (
+            {
+                "damage_coefficient": 1,
+                "initial_temperature": 10,
+                "capital_share": 0.8,
+                "rebalance": True,
+            },
+            "too near zero",
+        ),
         ({"tfp_0": 8.09}, "derived"),
     ],
 )

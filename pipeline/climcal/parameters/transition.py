@@ -369,10 +369,10 @@ class TransitionParameters(Parameters):
 
     @model_validator(mode="after")
     def _check_that_the_economy_exists(self) -> Self:
-        if self.tail_decay == 0:
+        if self.tail_decay < 1e-5:
             raise ValueError(
-                "tail_decay must be positive. For a flat stranding curve, set tail_intensity to 0 "
-                "and floor_intensity to emissions over dirty capital"
+                "tail_decay must be at least 1e-5. For a flat stranding curve, set tail_intensity "
+                "to 0 and floor_intensity to emissions over dirty capital"
             )
         if abs(self.capital_energy_elasticity - 1) < 0.00099:
             raise ValueError(
@@ -388,7 +388,13 @@ class TransitionParameters(Parameters):
                 f"with an adjustment_cost of {self.adjustment_cost:g}, no investment can keep up "
                 f"with depreciation and growth. It must be below {1 / (4 * self.dilution):.4g}"
             )
-        _start(self)
+        try:
+            _start(self)
+        except ArithmeticError:
+            raise ValueError(
+                "the economy cannot be calibrated, since its output or capital in 2025 is too "
+                "near zero. Lower damage_coefficient or initial_temperature"
+            ) from None
         return self
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from climcal.parameters.transition import TransitionParameters
 
-_MOST_CAPITAL = 1e6
+_LEAST_CAPITAL, _MOST_CAPITAL = 1e-6, 1e6
 
 
 class Stocks(NamedTuple):
@@ -53,7 +53,14 @@ def curve_capital(p: "TransitionParameters") -> float:
             f"the stranding curve cannot reach initial_emissions of {p.initial_emissions:g} Gt: "
             f"all the area under it is {most:.4g} Gt. Raise floor_intensity"
         )
-    return _solve_rising(lambda k: curve_emissions(p, k), p.initial_emissions, 1e-9, _MOST_CAPITAL)
+    if curve_emissions(p, _LEAST_CAPITAL) >= p.initial_emissions:
+        raise ValueError(
+            "the stranding curve puts all of initial_emissions in less than a million dollars of "
+            "capital. Its intensities should be in kg per dollar, and emissions in Gt"
+        )
+    return _solve_rising(
+        lambda k: curve_emissions(p, k), p.initial_emissions, _LEAST_CAPITAL, _MOST_CAPITAL
+    )
 
 
 def balanced_stocks(p: "TransitionParameters") -> Stocks:

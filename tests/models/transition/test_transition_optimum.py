@@ -8,7 +8,7 @@ from climcal.errors import ConvergenceError
 from climcal.models.transition import optimum as solver
 from climcal.models.transition.decomposition import mac_decomposition
 from climcal.models.transition.economy import Controls, Economy, State, initial_state
-from climcal.models.transition.optimum import optimise
+from climcal.models.transition.optimum import optimise, present_values
 from climcal.models.transition.paths import yearly_paths
 from climcal.models.transition.planner import CASADI
 from climcal.models.transition.prices import carbon_prices, marginal_utility
@@ -140,3 +140,7 @@ def test_running_out_of_iterations_is_an_error(monkeypatch):
     monkeypatch.setattr(solver, "_MOST_ITERATIONS", 3)
     with pytest.raises(ConvergenceError, match="after 3 iterations"):
         optimise(BASE)
+
+
+def test_present_values_survive_a_discount_that_underflows():
+    np.testing.assert_allclose(present_values(np.ones(2000), 0.5)[:-60], 2)

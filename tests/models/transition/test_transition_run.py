@@ -39,11 +39,17 @@ def test_infinite_welfare_is_flagged_in_a_solve_and_refused_in_a_draw():
 
 
 def test_an_event_that_never_comes_is_left_out_and_flagged():
-    solution = solve(BASE.replace({"damage_coefficient": 0}))
+    solution = solve(BASE.replace({"damage_coefficient": 0, "rebalance": True}))
     assert subjects(solution) == ["half_life", "clean_overtakes_dirty"]
     assert "half_life" not in solution.headline
     assert solution.headline["scc_2025"] == 0
     assert all(map(math.isfinite, solution.headline.values()))
+
+
+def test_a_start_away_from_observed_emissions_is_flagged():
+    solution = solve(BASE.replace({"damage_coefficient": 0.08}))
+    assert subjects(solution) == ["emissions_2025"]
+    assert "55.8 Gt and not 53.2" in solution.flags[0].message
 
 
 def test_a_draw_with_a_new_curve_equals_a_full_solve():

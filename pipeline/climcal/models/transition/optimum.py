@@ -5,6 +5,7 @@ iterate is a feasible path, so welfare itself judges the step.
 """
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +76,12 @@ def optimise(
         except ConvergenceError:
             pass
     return search.climb(search.guess())
+
+
+def present_values(flows: np.ndarray, discount_factor: float) -> np.ndarray:
+    """Return, for each year, the discounted sum of the flows from that year on."""
+    sums = accumulate(flows[::-1].tolist(), lambda later, now: now + discount_factor * later)
+    return np.array(list(sums))[::-1]
 
 
 class _Search:
@@ -162,7 +169,7 @@ class _Search:
             states=path.states,
             controls=path.controls,
             costates=costates,
-            values=np.cumsum((self.discounts * path.rewards)[::-1])[::-1] / self.discounts,
+            values=present_values(path.rewards, self.economy.discount_factor),
             gains=gains.reshape(self.years, path.controls.shape[1], -1),
             residual=residual,
             iterations=iterations,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from climcal.models.transition.economy import State
-from climcal.models.transition.optimum import Optimum
+from climcal.models.transition.optimum import Optimum, present_values
 from climcal.models.transition.planner import lasting_consumption, lasting_state
 
 USD_PER_TONNE = 1000.0
@@ -80,6 +80,4 @@ def _costs_of_warming(optimum: Optimum, x: State) -> np.ndarray:
 
 
 def _from_next_year(flows: np.ndarray, after: float, beta: float) -> np.ndarray:
-    discounts = beta ** np.arange(len(flows) + 1)
-    sums = np.cumsum((discounts * np.append(flows, after))[::-1])[::-1]
-    return sums[1:] / discounts[:-1]
+    return beta * present_values(np.append(flows, after), beta)[1:]

@@ -1,5 +1,6 @@
 """Solving the transition model: once, for every case of the paper, or for one draw."""
 
+import dataclasses
 import math
 from functools import lru_cache
 from typing import Any
@@ -34,7 +35,15 @@ _COMPARED = ("scc_2025", "scc_2050", "half_life", "temperature_2100", "stranded_
 
 def solve(parameters: TransitionParameters) -> Solution:
     """Solve for the optimal transition, and check that a longer horizon would not change it."""
-    return _checked(parameters, _optimum(parameters))
+    solution = _checked(parameters, _optimum(parameters))
+    emissions, observed = solution.headline["emissions_2025"], parameters.initial_emissions
+    if math.isclose(emissions, observed, rel_tol=0.01):
+        return solution
+    message = (
+        f"They are {emissions:.1f} Gt and not {observed:g}, since the initial stocks per effective "
+        "worker are held. Turn rebalance on to start from the observed emissions."
+    )
+    return dataclasses.replace(solution, flags=(*solution.flags, Flag("emissions_2025", message)))
 
 
 def solve_nearby(parameters: TransitionParameters, centre: TransitionParameters) -> Solution:
