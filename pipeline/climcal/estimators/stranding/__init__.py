@@ -1,0 +1,1 @@
+"""The emissions intensity of dirty capital, asset by asset, after Campiglio, Dietz and Venmans."""

@@ -1,0 +1,142 @@
+"""The stranding curve from firms and from power plants, each free and anchored."""
+
+from collections.abc import Mapping
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from climcal.errors import ClimcalError, InputError
+from climcal.estimators.bootstrap import Resampling, bootstrap, summarise
+from climcal.estimators.stranding.assets import Sample, abatable, winsorised
+from climcal.estimators.stranding.curve import Fit, fit_curve
+from climcal.estimators.stranding.firms import firm_sample
+from climcal.estimators.stranding.frictions import friction_ranges
+from climcal.estimators.stranding.plants import plant_sample
+from climcal.estimators.stranding.spec import Form, Spec
+from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
+
+_SAMPLES = {"firms": firm_sample, "plants": plant_sample}
+_LEAST_R_SQUARED = 0.5
+
+
+def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
+    """Fit the anchored and the free curve to the firms and to the plants, where there are any.
+
+    The specs are named as in `plants_free`. `main` repeats the one that `spec.curve` chooses; any
+    other that fails becomes a flag.
+    """
+    given = [role for role in _SAMPLES if role in tables and len(tables[role])]
+    chosen: str = spec.curve.assets
+    if chosen == "auto":
+        chosen = given[0] if given else "firms or plants"
+    if chosen not in given:
+        raise InputError(
+            f"The stranding curve needs {chosen}, and there are none. Add them with "
+            "'climcal data add', or change curve.assets."
+        )
+    parts = _on_sample(chosen, tables[chosen], spec, resampling, main=spec.curve.form)
+    for role in given:
+        if role != chosen:
+            try:
+                parts += _on_sample(role, tables[role], spec, resampling, main=None)
+            except ClimcalError as error:
+                parts.append(_without_rows(flags=(Flag(role, str(error)),)))
+    frictions = friction_ranges(spec.frictions, spec.depreciation)
+    return Estimates.combine([*parts, _without_rows(tables={"frictions": frictions})])
+
+
+def _on_sample(
+    role: str, table: pd.DataFrame, spec: Spec, resampling: Resampling, main: Form | None
+) -> list[Estimates]:
+    sample = _SAMPLES[role](table, spec)
+    parts = [] if main else [_without_rows(flags=sample.flags)]
+    for form in get_args(Form):
+        try:
+            fit = _estimate(role, form, sample, spec, resampling)
+        except ClimcalError as error:
+            if form == main:
+                remedy = "The other curve.form may suit this sample."
+                raise type(error)(f"Fitting {role}: {error} {remedy}") from None
+            fit = _without_rows(flags=(Flag(f"{role}_{form}", f"Not fitted. {error}"),))
+        parts = [_as_main(fit, sample), *parts, fit] if form == main else [*parts, fit]
+    return [*parts, _describe(role, sample, spec)]
+
+
+def _estimate(
+    role: str, form: Form, sample: Sample, spec: Spec, resampling: Resampling
+) -> Estimates:
+    assets, name, curve = sample.assets, f"{role}_{form}", spec.curve
+    flei, emissions = assets["flei_kg_per_usd"].to_numpy(), assets["emissions_t"].to_numpy()
+    widths = assets["net_assets_usd"].to_numpy() / 1e12
+    benchmarked = [(assets["sector"] == sector).to_numpy() for sector in sample.benchmarked]
+    given = {"dirty_capital": curve.dirty_capital_tn} if form == "anchored" else {}
+    given["emissions_gt"] = curve.emissions_gt
+
+    def fitted(fit: Fit) -> dict[str, float]:
+        return {
+            key: value for key, value in fit._asdict().items() if key not in (*given, "r_squared")
+        }
+
+    def refit(weights: np.ndarray) -> dict[str, float]:
+        scaled, counts = widths.copy(), weights.astype(int)
+        for rows in filter(np.any, benchmarked):
+            scaled[rows] *= emissions[rows].sum() / (weights[rows] @ emissions[rows])
+        return fitted(
+            fit_curve(flei.repeat(counts), scaled.repeat(counts), sample.winsorise, curve, form)
+        )
+
+    point = fit_curve(flei, widths, sample.winsorise, curve, form)
+    unreached = f"falls to zero before the area under it reaches {curve.emissions_gt:g} Gt"
+    if np.isinf(point.dirty_capital):
+        raise InputError(
+            f"The free curve {unreached} (curve.emissions_gt); ψ3 is {point.psi3:.3g}."
+        )
+    draws = bootstrap(refit, assets["cluster"], resampling, stream=role, strata=sample.strata)
+    result = summarise(name, fitted(point), draws, len(assets))
+
+    flags = []
+    if endless := int(np.isinf(result.draws["value"].astype(float)).sum()):
+        # These draws still count towards the intervals, or those would be too narrow.
+        result.table.replace(np.inf, np.nan, inplace=True)
+        result.draws.replace(np.inf, np.nan, inplace=True)
+        text = f"In {endless} of {len(draws)} draws the curve {unreached}, so dirty capital has no bound."
+        flags.append(Flag(name, text))
+    if point.r_squared < _LEAST_R_SQUARED:
+        share = max(point.r_squared, 0)
+        flags.append(Flag(name, f"The curve explains only {share:.0%} of the variance of FLEI."))
+    rows = [(name, *item, np.nan, np.nan, np.nan, len(assets)) for item in given.items()]
+    summary = {"spec": name, "sample": role, "form": form, **point._asdict()}
+    fits = pd.DataFrame([summary]).assign(covered=widths.sum() / point.dirty_capital)
+    rest = Estimates(
+        pd.DataFrame(rows, columns=ESTIMATE_COLUMNS), tables={"fits": fits}, flags=tuple(flags)
+    )
+    return Estimates.combine([result, rest])
+
+
+def _as_main(fit: Estimates, sample: Sample) -> Estimates:
+    """Repeat a fit under the name `main`, with every warning that the calibration must carry."""
+    return Estimates(
+        fit.table.assign(spec="main"),
+        fit.draws.assign(spec="main"),
+        {"fits": fit.tables["fits"].assign(spec="main")},
+        flags=tuple(Flag("main", flag.message) for flag in (*sample.flags, *fit.flags)),
+    )
+
+
+def _describe(role: str, sample: Sample, spec: Spec) -> Estimates:
+    assets = sample.assets.drop(columns="cluster")
+    assets["flei_winsorised"] = winsorised(assets["flei_kg_per_usd"].to_numpy(), sample.winsorise)
+    assets.insert(0, "sample", role)
+    sums = {
+        (role, by, price): abatable(assets, price, by).rename(columns={by: "group"})
+        for by in ("sector", "country")
+        for price in sorted(set(spec.prices_usd_per_t))
+    }
+    abatement = pd.concat(sums, names=["sample", "by", "price_usd_per_t"]).droplevel(-1)
+    tables = {"assets": assets, "abatement": abatement.reset_index(), **sample.tables}
+    return _without_rows(tables=tables, account=sample.account)
+
+
+def _without_rows(**fields: Any) -> Estimates:
+    return Estimates(pd.DataFrame(columns=ESTIMATE_COLUMNS), **fields)

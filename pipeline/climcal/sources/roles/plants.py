@@ -1,0 +1,178 @@
+"""Fossil power units: Global Energy Monitor's trackers, WRI's database, or a plain table."""
+
+import re
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+
+from climcal.errors import InputError
+from climcal.sources.countries import with_countries
+from climcal.sources.reader.intake import Intake
+from climcal.sources.reader.layout import Column, Layout, Number, normalise, year_of
+from climcal.sources.reader.log import PLACE, ROW, origin
+from climcal.sources.reader.numbers import MISSING
+from climcal.sources.reader.table import Table
+from climcal.sources.schema import Field, Schema
+
+_PLAIN_FIELDS = (
+    Field("plant", str, "The plant's name"),
+    Field("unit", str, "The unit's name within the plant; may be left out"),
+    Field("country", str, "Country"),
+    Field("fuel", str, "coal, gas or oil"),
+    Field("status", str, "Only 'operating' units are used; without this column, all are"),
+    Field("capacity_mw", float, "Capacity", "MW", least=0, most=50_000),
+    Field("start_year", float, "First year of operation", least=1880, most=2100),
+    Field("emissions_t", float, "Emissions in a year; may be left out", "t CO2", least=0, most=3e8),
+)
+SCHEMA = Schema(
+    key=("fuel", "unit_id"),
+    fields=(
+        Field("unit_id", str, "The publisher's identifier, or else the site and the unit's name"),
+        Field("site_id", str, "Shared by the units of one plant"),
+        *_PLAIN_FIELDS,
+    ),
+    template=_PLAIN_FIELDS,
+)
+
+_COLUMNS = {
+    "plant": Column("Plant name", "Plant / Project name", "Project name", "Project", "Name"),
+    "unit": Column("Unit name", "Unit / Phase name"),
+    "unit_id": Column("GEM unit/phase ID", "GEM unit ID", "Tracker ID", "gppd_idnr"),
+    "site_id": Column("GEM location ID", "Tracker LOC", "Location ID", "Plant ID"),
+    "wiki_url": Column("GEM wiki URL", "Wiki page", "Wiki", "URL"),
+    "country": Column("Country/Area", "Country name", "Country code", "ISO3", "Areas"),
+    "fuel": Column("Fuel type", "Primary fuel", "Fuel 1", "Main fuel", "Fuels"),
+    "plant_type": Column("Type"),
+    "coal_type": Column("Combustion technology"),
+    "status": Column("Operating status"),
+    "capacity_mw": Number("Capacity", "Installed capacity", "Capacity elec.", unit="MW"),
+    "start_year": Column("Commissioning year", "Year commissioned", "Year online", "Year"),
+    "emissions_t": Number("Annual CO2", "Annual emissions", "CO2 emissions", "Emissions", unit="t"),
+}
+_NEEDED = ("plant", "country", "capacity_mw", "start_year")
+_WRI = Layout(
+    "WRI Global Power Plant Database",
+    # Its addresses are those of data sources, which many plants share.
+    {name: each for name, each in _COLUMNS.items() if name not in ("wiki_url", "unit_id")}
+    | {"gppd_idnr": Column()},
+    (*_NEEDED, "fuel", "gppd_idnr"),
+)
+_GEM = Layout("Global Energy Monitor", _COLUMNS, (*_NEEDED, "fuel", "status", "wiki_url"))
+_PLAIN = Layout("plain table", _COLUMNS, (*_NEEDED, "fuel"))
+_GEM_COAL = Layout(
+    "Global Energy Monitor", _COLUMNS, (*_NEEDED, "status", ("coal_type", "emissions_t"))
+)
+
+_FUELS = {
+    normalise(name): fuel
+    for fuel, names in {
+        "coal": "coal; hard coal; brown coal; lignite; bituminous; subbituminous; anthracite",
+        "gas": "gas; fossil gas; natural gas; NG; LNG; liquefied natural gas",
+        "oil": "oil; fuel oil; heavy fuel oil; light fuel oil; diesel; crude oil; kerosene; "
+        "naphtha; jet fuel; FO; HFO; LFO; D; CR; KER; N; J",
+    }.items()
+    for name in names.split("; ")
+}
+_OPERATING = ("operating", "operational", "in operation", "in service", "active", "online")
+_PLAUSIBLE_T_PER_MWH = (0.005, 3.0)
+
+
+def read(intake: Intake) -> pd.DataFrame:
+    """Return one row a coal, gas or oil unit, of any status."""
+    tables = intake.find(_WRI, _GEM, _PLAIN, _GEM_COAL)
+    units = pd.concat([_units(table, intake) for table in tables], ignore_index=True)
+    if units.empty:
+        return units
+    units = with_countries(units, intake, drop=False)
+    site = units["country"].fillna("") + " " + units["plant"]
+    units["site_id"] = units["site_id"].where(units["site_id"] != "", site)
+    named = (units["site_id"] + " " + units["unit"]).str.strip()
+    units["unit_id"] = units["unit_id"].where(units["unit_id"] != "", named)
+    _flag_overlaps(units, intake)
+    units = intake.unique(units[[*(each.name for each in SCHEMA.fields), PLACE, ROW]], SCHEMA.key)
+    intake.name("statuses", units["status"])
+    intake.found["fuels"] = {str(fuel): len(rows) for fuel, rows in units.groupby("fuel")}
+    return units
+
+
+def _units(table: Table, intake: Intake) -> pd.DataFrame:
+    frame = table.read()
+    if table.layout is _WRI:
+        frame["unit_id"] = frame["site_id"] = frame["gppd_idnr"]
+    elif "site_id" not in table.headers:
+        frame["site_id"] = frame["wiki_url"].where(frame["wiki_url"].str.contains("gem.wiki"), "")
+    for _, row in frame[(frame[["plant", "unit_id", "site_id"]] == "").all(axis=1)][:1].iterrows():
+        raise InputError(f"{origin(row)}: the plant has no name.")
+
+    first = frame["fuel"].str.replace(r"\s*[,/;\[(].*", "", regex=True)
+    fuel = first.map({name: _fuel(name) for name in first.unique()})
+    if table.layout is _GEM_COAL and "coal_type" not in table.headers:
+        intake.flag(f"{table.place} has no fuel column, so its units were taken to burn coal.")
+    is_coal = (frame["plant_type"].str.casefold() == "coal") | (table.layout is _GEM_COAL)
+    frame["fuel"] = fuel.mask(is_coal, "coal")
+    intake.name("other_fuels", first[frame["fuel"] == ""].replace("", "(blank)"))
+    frame = intake.keep(frame, frame["fuel"] != "", "dropped: first fuel is not coal, gas or oil")
+
+    status = frame["status"].str.casefold().replace("", "unknown")
+    operating = status.isin(_OPERATING) | ("status" not in table.headers)
+    frame = frame.assign(status=status.mask(operating, "operating"), publisher=table.layout.name)
+    frame["start_year"] = _start_years(frame, table, intake)
+    _check_emission_rate(frame, table)
+    return frame
+
+
+def _fuel(name: str) -> str:
+    """Later trackers write "fossil gas: natural gas", where earlier ones write "NG"."""
+    return _FUELS.get(normalise(name.rpartition(":")[2]), "")
+
+
+def _start_years(frame: pd.DataFrame, table: Table, intake: Intake) -> pd.Series:
+    text = frame["start_year"]
+    years = text.map({each: _year(each) for each in text.unique()}).astype(float)
+    unread = years.isna() & ~text.str.casefold().isin(MISSING)
+    for _, row in frame[unread & (frame["status"] == "operating")].head(1).iterrows():
+        raise InputError(
+            f"{table.where(row[ROW], 'start_year')}: '{row['start_year'][:60]}' is not a year or a "
+            "range of years. Correct it, or leave the cell empty if the year is unknown."
+        )
+    spans = years.notna() & text.str.fullmatch(r"\d{4}(\s*([-–/;&]|, )\s*\d{4})+")
+    for rule, rows in (
+        ("changed: several start years, so their mean", spans),
+        ("changed: unreadable start year of an idle unit, so missing", unread),
+    ):
+        intake.reshape(rule, rows.sum(), rows.sum())
+    return years
+
+
+def _year(text: str) -> float:
+    """Read 1971, 1971-07-01, WRI's capacity-weighted 1971.5, or the middle of 1971-1974."""
+    if re.fullmatch(r"(19|20)\d\d(\s*[-–/,;&]\s*(19|20)\d\d)+", text):
+        return fmean(map(int, re.findall(r"\d{4}", text)))
+    if number := re.fullmatch(r"(\d)[,. ]?(\d{3})(?:[.,](\d+))?", text):
+        return float(f"{number[1]}{number[2]}.{number[3] or 0}")
+    return year_of(text) or np.nan
+
+
+def _check_emission_rate(frame: pd.DataFrame, table: Table) -> None:
+    rates = frame["emissions_t"] / (8760 * frame["capacity_mw"])
+    rates = rates[(rates > 0) & np.isfinite(rates)]
+    low, high = _PLAUSIBLE_T_PER_MWH
+    if len(rates) and not low < rates.median() < high:
+        raise InputError(
+            f"{table.place}: the typical unit would emit {rates.median():.3g} t a MWh at full load, "
+            "where a fossil plant emits about 0.1 to 1. Give the units of the columns, as in "
+            "--unit 'emissions_t=Mt' or --unit 'capacity_mw=GW'."
+        )
+
+
+def _flag_overlaps(units: pd.DataFrame, intake: Intake) -> None:
+    """Identifiers differ between publishers and formats, so such repeats cannot be merged."""
+    units = units[~units.duplicated(list(SCHEMA.key))]
+    by_name = units.groupby(["fuel", "country", "plant", "unit"])[PLACE].transform("nunique")
+    by_country = units.groupby(["fuel", "country"])["publisher"].transform("nunique")
+    if places := sorted(set(units.loc[(by_name > 1) | (by_country > 1), PLACE])):
+        intake.flag(
+            f"These cover the same fuel in the same countries, so plants may be counted twice: "
+            f"{'; '.join(places[:4])}. Give one source for each fuel."
+        )
