@@ -3,7 +3,7 @@
 import codecs
 from typing import Literal
 
-from pydantic import field_validator
+from pydantic import PositiveFloat, field_validator
 
 from climcal.validation import Settings
 
@@ -21,6 +21,8 @@ class ReadOptions(Settings):
     """The only sheet to read in a workbook."""
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+    deflator: Literal["us_gdp"] | dict[int, PositiveFloat] | None = None
+    """For scenarios in the dollars of several years: the US GDP deflator, or an index by year."""
 
     @field_validator("encoding")
     @classmethod

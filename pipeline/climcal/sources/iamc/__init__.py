@@ -1,0 +1,1 @@
+"""Scenario files in the format of the Integrated Assessment Modeling Consortium."""
