@@ -35,7 +35,7 @@ class TechnicalChangeParameters(Parameters):
         le=1,
     )
     exogenous_slope: float = parameter(
-        1.0735e-4,
+        1.073504e-4,
         "Slope of the marginal abatement cost in 2020, with exogenous change",
         unit=_SLOPE,
         source=_TABLE_2,
@@ -43,7 +43,7 @@ class TechnicalChangeParameters(Parameters):
         gt=0,
     )
     long_run_slope: float = parameter(
-        1.666e-5,
+        1.665946e-5,
         "Slope that exogenous change approaches",
         unit=_SLOPE,
         source=_TABLE_2,
@@ -51,7 +51,7 @@ class TechnicalChangeParameters(Parameters):
         gt=0,
     )
     exogenous_rate: float = parameter(
-        0.02714,
+        0.0271395,
         "Rate of exogenous technical change",
         unit="per year",
         source=_TABLE_2,
@@ -60,7 +60,7 @@ class TechnicalChangeParameters(Parameters):
         le=1,
     )
     exogenous_inertia: float = parameter(
-        4.740e-4,
+        4.74007e-4,
         "Cost of abatement speed, with exogenous change; zero removes inertia",
         unit=_INERTIA,
         source=_TABLE_2,
@@ -68,7 +68,7 @@ class TechnicalChangeParameters(Parameters):
         ge=0,
     )
     learning_slope: float = parameter(
-        1.1035e-4,
+        1.103514e-4,
         "Slope of the marginal abatement cost in 2020, with learning",
         unit=_SLOPE,
         source=_TABLE_2,
@@ -76,7 +76,7 @@ class TechnicalChangeParameters(Parameters):
         gt=0,
     )
     learning_elasticity: float = parameter(
-        0.21046,
+        0.2104616,
         "Elasticity of the slope to cumulative abatement",
         unit="elasticity",
         source=_TABLE_2,
@@ -85,25 +85,33 @@ class TechnicalChangeParameters(Parameters):
         lt=1,
     )
     initial_experience: float = parameter(
-        36.53, "Cumulative abatement in 2020", unit="GtCO2e", source=_TABLE_2, symbol="H₀", gt=0
+        36.5277, "Cumulative abatement in 2020", unit="GtCO2e", source=_TABLE_2, symbol="H₀", gt=0
     )
     learning_inertia: float = parameter(
-        4.523e-4,
+        4.52331e-4,
         "Cost of abatement speed, with learning; zero removes inertia",
         unit=_INERTIA,
         source=_TABLE_2,
         symbol="θ",
         ge=0,
     )
+    inertia_multiple: float = parameter(
+        1.0,
+        "Multiplies both costs of speed. The paper estimates θv² and simulates ½θv² with the same "
+        "θ; 2 makes the two agree, and 0 removes inertia",
+        unit="multiple",
+        source=f"{_PAPER}, section 4.2",
+        ge=0,
+    )
     exogenous_rate_shift: float = parameter(
-        0.00329,
+        0.003291,
         "Change in the exogenous rate for the slow and fast cases",
         unit="per year",
         source=_ERRORS,
         ge=0,
     )
     learning_elasticity_shift: float = parameter(
-        0.0482,
+        0.04823,
         "Change in the learning elasticity for the slow and fast cases",
         unit="elasticity",
         source=_ERRORS,

@@ -100,7 +100,7 @@ def _doubts(means: pd.DataFrame, groups: pd.DataFrame, statistics: dict) -> list
         )
     if statistics["p_value"] < _SIGNIFICANCE:
         doubts.append(
-            f"Hansen's J is {statistics['hansen_j']:.1f} on {statistics['restrictions']} degrees of "
-            "freedom, which rejects that total and marginal costs follow this one cost curve."
+            f"Hansen's J is {statistics['hansen_j']:.1f} on {statistics['restrictions']} degrees "
+            "of freedom, which rejects that total and marginal costs follow this one cost curve."
         )
     return doubts

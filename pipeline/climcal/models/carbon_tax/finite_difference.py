@@ -24,7 +24,7 @@ from climcal.models.carbon_tax.economy import (
 from climcal.parameters.carbon_tax import CarbonTaxParameters
 
 TOLERANCE = 1e-4
-"""Refinement stops when the initial value and tax and the last stock move by less than this share."""
+"""Refinement stops when the first value, first tax and last stock move by less than this share."""
 
 _COARSEST_NODES = 100
 _COARSEST_STEPS = 20

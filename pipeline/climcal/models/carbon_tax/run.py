@@ -128,8 +128,8 @@ def _cautions(p: CarbonTaxParameters, solved: _Solved) -> tuple[Flag, ...]:
         Flag(
             "",
             "This tax is no social cost of carbon. In the model's own units, one more tonne costs "
-            f"${scale['marginal_value_usd_per_t']:,.0f}, and damages at {_QUOTED_STOCK:,.0f} Gt are "
-            f"{scale['damages_percent']:.3g}% of an output of ${_QUOTED_OUTPUT:.0f} trillion.",
+            f"${scale['marginal_value_usd_per_t']:,.0f}, and damages at {_QUOTED_STOCK:,.0f} Gt "
+            f"are {scale['damages_percent']:.3g}% of an output of ${_QUOTED_OUTPUT:.0f} trillion.",
         )
     ]
     taxes = solved.paths[["carbon_price_usd_per_t", "pigouvian_tax_usd_per_t"]].to_numpy()

@@ -42,8 +42,9 @@ def learning_slope(p: TechnicalChangeParameters, cumulative: Any) -> Any:
 def technology(p: TechnicalChangeParameters, case: Case) -> Technology:
     """Return the cost ½Sa² of one case. The pure cases are the two ends of the mix."""
     if case == "none":
+        inertia = p.inertia_multiple * p.static_inertia
         return Technology(
-            "no technical change", lambda a, _, __: p.static_slope * a**2 / 2, p.static_inertia
+            "no technical change", lambda a, _, __: p.static_slope * a**2 / 2, inertia
         )
     weight = {"exogenous": 0.0, "learning": 1.0, "mixed": p.learning_weight}[case]
 
@@ -52,7 +53,8 @@ def technology(p: TechnicalChangeParameters, case: Case) -> Technology:
         return (learnt + (1 - weight) * exogenous_slope(p, time)) * abatement**2 / 2
 
     inertia = weight * p.learning_inertia + (1 - weight) * p.exogenous_inertia
-    return Technology("learning" if case == "learning" else f"{case} change", cost, inertia)
+    name = "learning" if case == "learning" else f"{case} change"
+    return Technology(name, cost, p.inertia_multiple * inertia)
 
 
 def damages(p: TechnicalChangeParameters, temperature: Any) -> Any:

@@ -37,7 +37,7 @@ def exogenous_replica(learning: Optimum) -> Technology:
     def cost(abatement: Any, _: Any, time: Any) -> Any:
         return casadi.exp(_evaluate(curve, casadi.log1p(time))) * abatement**2 / 2
 
-    return Technology("the exogenous replica", cost, p.learning_inertia)
+    return Technology("the exogenous replica", cost, p.inertia_multiple * p.learning_inertia)
 
 
 def static_replica(exogenous: Optimum) -> tuple[Technology, pd.DataFrame]:
@@ -74,7 +74,7 @@ def static_replica(exogenous: Optimum) -> tuple[Technology, pd.DataFrame]:
             "fitted_mac_share_per_gt": marginal(abatement),
         }
     )
-    return Technology("the static replica", cost, p.exogenous_inertia), points
+    return Technology("the static replica", cost, p.inertia_multiple * p.exogenous_inertia), points
 
 
 def _evaluate(series: Chebyshev, at: Any) -> Any:

@@ -91,7 +91,7 @@ def explore(parameters: TechnicalChangeParameters) -> Solution:
 
 
 def _variants(p: TechnicalChangeParameters) -> dict[str, dict[str, float]]:
-    """The parameter changes of Table 4 and of Figures A4 to A8."""
+    """The parameter changes of Table 4 and Figures A4 to A8, and those for η and inertia."""
 
     def pace(sign: int) -> dict[str, float]:
         return {
@@ -109,7 +109,8 @@ def _variants(p: TechnicalChangeParameters) -> dict[str, dict[str, float]]:
         "fast": pace(1),
         "low_eta": {"marginal_utility_elasticity": 1.0},
         "high_eta": {"marginal_utility_elasticity": 2.0},
-        "no_inertia": {"exogenous_inertia": 0.0, "learning_inertia": 0.0},
+        "no_inertia": {"inertia_multiple": 0.0},
+        "estimated_inertia": {"inertia_multiple": 2.0},
     }
 
 

@@ -18,6 +18,7 @@ from climcal.parameters.technical_change import TechnicalChangeParameters
 
 _CEILING_YEARS = 180
 _STEP_YEARS = 2.0
+_BINDING_C = 1e-4
 # Prices are about a thousandth of consumption per gigatonne; this brings multipliers near one.
 _WELFARE_SCALE = 1e3
 _IPOPT = {
@@ -97,8 +98,20 @@ def transcribe(
             f"The {aim} problem with {technology.name} was not solved: IPOPT ended with "
             f"{solver.stats()['return_status']}. Try parameters nearer to the published ones."
         )
-    read = casadi.Function("read", [choices], [abatement, speed, temperature, loss])
-    a, v, warming, x = (each.full().ravel() for each in read(found["x"]))
+    read = casadi.Function("read", [choices], [abatement, speed, temperature, loss, abated])
+    a, v, warming, x, experience = (each.full().ravel() for each in read(found["x"]))
     marginal_utility = np.exp(log_population(p, time) - p.net_discount_rate * time + curvature * x)
     price, benefit = found["lam_g"].full().reshape(2, count) / (_WELFARE_SCALE * marginal_utility)
+    # While the ceiling binds, the midpoint rule makes the multipliers zigzag about the true
+    # price. Abatement is then at rest, so the price follows from C_a = s + ℓ.
+    binds = warming > (ceiling or np.inf) - _BINDING_C
+    price = np.where(binds, _marginal_cost(technology, a, experience, time) - benefit, price)
     return Policy(time, a, v, warming, price, benefit, x)
+
+
+def _marginal_cost(
+    technology: Technology, abatement: np.ndarray, abated: np.ndarray, time: np.ndarray
+) -> np.ndarray:
+    a = casadi.SX.sym("abatement", len(time))
+    total = casadi.sum1(technology.cost(a, casadi.DM(abated), casadi.DM(time)))
+    return casadi.Function("marginal", [a], [casadi.gradient(total, a)])(abatement).full().ravel()

@@ -85,7 +85,8 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
         text = (
             f"Over {cost['paths']:,.0f} Monte Carlo paths the mean cost is "
             f"${cost['mean_cost_tusd']:,.2f} trillion, with a standard error of "
-            f"{cost['std_error_tusd']:.2f}. The value function gives {solution.headline['value']:,.2f}."
+            f"{cost['std_error_tusd']:.2f}. The value function gives "
+            f"{solution.headline['value']:,.2f}."
         )
         found.append(Text(text))
     if "grid_check" in tables:
@@ -104,9 +105,9 @@ def findings(solutions: Mapping[str, Solution]) -> list[Text]:
     """Warn of the units of the paper's calibration."""
     scale = solutions["published"].tables["scale"].iloc[0]
     text = (
-        "The finite-horizon carbon tax is no social cost of carbon. Its paper puts damages at 0.95% "
-        f"of output, but in the model's own units they are {scale['damages_percent']:.0f}%, and one "
-        f"more tonne costs ${scale['marginal_value_usd_per_t']:.0f}, not $86."
+        "The finite-horizon carbon tax is no social cost of carbon. Its paper puts damages at "
+        f"0.95% of output, but in the model's own units they are {scale['damages_percent']:.0f}%, "
+        f"and one more tonne costs ${scale['marginal_value_usd_per_t']:.0f}, not $86."
     )
     return [Text(text, warning=True)]
 

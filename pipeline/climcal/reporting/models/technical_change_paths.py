@@ -1,0 +1,59 @@
+"""The technical-change model's stored paths, and the labels of its cases."""
+
+import numpy as np
+import pandas as pd
+
+from climcal.results import Solution
+
+LAST_YEAR_SHOWN = 2100
+CASES = {"none": "No change", "exogenous": "Exogenous", "learning": "Learning", "mixed": "Mixed"}
+VARIANTS = {
+    "main": "Main",
+    "low_discount": "Time preference of 0",
+    "high_discount": "Time preference of 2%",
+    "slow": "Slow change",
+    "fast": "Fast change",
+    "low_eta": "η = 1",
+    "high_eta": "η = 2",
+    "no_inertia": "No inertia",
+    "estimated_inertia": "Inertia as estimated (2θ)",
+    "ceiling": "Under the ceiling",
+    "exogenous_replica": "Exogenous replica",
+    "static_replica": "Static replica",
+}
+MAC, TAX, SUBSIDY = "mac_usd_per_t", "carbon_price_usd_per_t", "learning_benefit_usd_per_t"
+EMISSIONS, WARMING = "emissions_gt", "temperature_c"
+CELLS = {
+    **{f"emissions_{year}": f"Emissions {year} (Gt)" for year in (2030, 2050, 2100)},
+    **{f"temperature_{year}": f"Warming {year} (°C)" for year in (2030, 2050, 2100)},
+    **{f"mac_{year}": f"MAC {year} ($/t)" for year in (2020, 2050)},
+}
+
+
+class Paths:
+    """The stored yearly paths. A figure from a case that failed is not a number."""
+
+    def __init__(self, solution: Solution) -> None:
+        table = solution.tables["variant_paths"]
+        shown = table[table["year"] <= LAST_YEAR_SHOWN].set_index("year")
+        self.by_key = dict(iter(shown.groupby(["variant", "case"])))
+
+    def column(self, variant: str, case: str, name: str) -> pd.Series:
+        path = self.by_key.get((variant, case))
+        return pd.Series(dtype=float) if path is None else path[name]
+
+    def at(self, variant: str, case: str, name: str, year: int) -> float:
+        return float(self.column(variant, case, name).get(year, np.nan))
+
+    def incentive(self, name: str, year: int) -> tuple[float, float]:
+        """A figure with learning, and the same in its exogenous replica."""
+        learning, replica = (
+            self.at(v, "learning", name, year) for v in ("main", "exogenous_replica")
+        )
+        return learning, replica
+
+    def static_gap(self, name: str) -> float:
+        """The static replica's largest gap from the exogenous optimum, in % of that one's peak."""
+        exact = self.column("main", "exogenous", name)
+        gap = (self.column("static_replica", "exogenous", name) - exact).abs().max()
+        return float(100 * gap / exact.abs().max())
