@@ -1,0 +1,95 @@
+"""`climcal fit ces`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from climcal.cli.output import print_estimates, print_table
+from climcal.cli.table import Decimal, Encoding, File, Json, Sheet, load_table, naming
+from climcal.errors import InputError
+
+_TITLES = {
+    "fits": "Fit, in log output",
+    "errors": "Standard errors from resampling entities and rows, and by the delta method",
+    "kmenta": "Kmenta's regression",
+    "adam": "ADAM beside SQP",
+    "profile": "The best mean squared error at each rho",
+}
+
+
+def ces(
+    file: File,
+    y: Annotated[str, typer.Option(metavar="COL", help="Output, in levels.")],
+    x: Annotated[
+        list[str], typer.Option(metavar="COL", help="An input, in levels. Give two or more.")
+    ],
+    entity: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COL", help="Countries or firms: resampled whole, and Kmenta's effects."
+        ),
+    ] = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="COL", help="Periods, to check that no key appears twice.")
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="sqp|adam|kmenta", help="How to fit.")] = "sqp",
+    returns: Annotated[
+        str, typer.Option(metavar="free|kmenta|NUMBER", help="Returns to scale.")
+    ] = "free",
+    composite: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=COL,COL", help="Join two of the inputs as one Cobb-Douglas input."
+        ),
+    ] = None,
+    resample: Annotated[
+        str | None,
+        typer.Option(metavar="entity|row", help="What to resample; entities, if they are named."),
+    ] = None,
+    draws: Annotated[
+        int, typer.Option(help="Bootstrap draws. With 0, kmenta gives delta-method errors.")
+    ] = 200,
+    seed: Annotated[int, typer.Option(help="Seeds the draws.")] = 0,
+    profile: Annotated[
+        bool, typer.Option("--profile", help="Also print the best fit at each rho (sqp only).")
+    ] = False,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+) -> None:
+    """Fit a CES production function. The elasticity of substitution is 1 / (1 + rho)."""
+    from climcal.estimators.ces.fit import fit_ces
+
+    if profile and (as_json or method != "sqp"):
+        raise InputError("--profile needs --method sqp, and cannot be printed with --json.")
+    options: dict[str, Any] = {"method": method, "returns": returns, "resample": resample}
+    composites = dict(map(_parse_composite, composite or []))
+    keys = [key for key in (entity, time) if key]
+    table = load_table(
+        file, numbers=[y, *x], labels=keys, sheet=sheet, decimal=decimal, encoding=encoding
+    )
+    with naming(file):
+        estimates = fit_ces(
+            table,
+            y,
+            x,
+            entity=entity,
+            time=time,
+            composites=composites,
+            draws=draws,
+            seed=seed,
+            **options,
+        )
+    if not as_json:
+        for name, title in _TITLES.items():
+            if name in estimates.tables and (profile or name != "profile"):
+                print_table(estimates.tables[name].drop(columns="spec"), title)
+    print_estimates(estimates, as_json)
+
+
+def _parse_composite(text: str) -> tuple[str, list[str]]:
+    name, _, parts = text.partition("=")
+    if not (name.strip() and parts):
+        raise InputError(f"--composite takes NAME=COL,COL, but got '{text}'.")
+    return name.strip(), [part.strip() for part in parts.split(",")]

@@ -1,0 +1,1 @@
+"""CES production functions: least squares, ADAM and Kmenta's approximation."""

@@ -1,0 +1,114 @@
+"""A CES production function, fitted to any table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from climcal.errors import InputError, suggest
+from climcal.estimators.bootstrap import Resampling
+from climcal.estimators.ces.cross_check import adam_estimates, run_adam
+from climcal.estimators.ces.inference import Plan, Unit, estimate_fit
+from climcal.estimators.ces.observations import observe, usable_rows
+from climcal.estimators.ces.spec import Estimator, Method, Returns
+from climcal.results import Account, Estimates, Flag
+from climcal.validation import validate
+
+_SPEC = "ces"
+
+
+def fit_ces(
+    data: pd.DataFrame,
+    output: str,
+    inputs: Sequence[str],
+    *,
+    entity: str | None = None,
+    time: str | None = None,
+    method: Method = "sqp",
+    returns: Returns = "free",
+    composites: Mapping[str, Sequence[str]] | None = None,
+    resample: Unit | None = None,
+    draws: int = 200,
+    seed: int = 0,
+) -> Estimates:
+    """Fit ln output = ln scale − (returns / ρ) · ln Σ share · input^−ρ.
+
+    Args:
+        data: One row an observation. Incomplete rows are dropped and counted in the account.
+        output: The column of output, in levels.
+        inputs: Two or more columns, in levels. An input may be zero, which keeps ρ below 0.
+        entity: A column of countries or firms. They are resampled whole, and each gets an effect
+            in Kmenta's regression. Least squares has no effects.
+        time: A column of periods, used only to refuse an entity and period that appear twice.
+        method: `sqp` or `adam` for least squares, or `kmenta` for the two-input approximation.
+        returns: Returns to scale: `free`, a number, or `kmenta` for that regression's estimate.
+        composites: Pairs of inputs, by name, that enter as one Cobb-Douglas input.
+        resample: `entity` (the default, where there is one) or `row`.
+        draws: Bootstrap draws. With none, only Kmenta's method has errors: the delta method's.
+        seed: Seeds the draws.
+
+    Returns:
+        The spec `ces`. Its tables are `fits`, `errors` (each kind side by side), and `profile`,
+        `kmenta` or `adam` as the method has them.
+    """
+    estimator = validate(Estimator, {"method": method, "returns": returns}, "CES fit")
+    unit = resample or ("row" if entity is None else "entity")
+    if unit not in ("entity", "row"):
+        raise InputError(f"resample is '{unit}'. {suggest(unit, ['entity', 'row'])}")
+    if unit == "entity" and entity is None:
+        raise InputError("To resample entities, name the entity column.")
+    plan = Plan(Resampling(draws, seed), unit)
+    inputs = [inputs] if isinstance(inputs, str) else list(inputs)
+    keys = [key for key in (entity, time) if key is not None]
+    _check_columns(data, [output, *inputs, *keys])
+
+    account = Account("table", len(data))
+    table = usable_rows(data, output, inputs, account)
+    for key in keys:
+        table = account.keep(table, table[key].notna(), f"dropped: no {key}")
+    if time is not None and (twice := table.duplicated(keys)).any():
+        shown = ", ".join(f"{key} {table.loc[twice, key].iloc[0]}" for key in keys)
+        raise InputError(
+            f"Duplicate keys: {shown} appears more than once; such rows: {twice.sum():,}."
+        )
+    account.require(len(inputs) + 2)
+    if entity is not None:
+        table = table.astype({entity: str})
+    # In a fixed order, the draws do not depend on the order of the user's rows.
+    table = table.sort_values([*keys[: entity is not None], output, *sorted(inputs)])
+    observations = observe(table, output, inputs, entity, composites)
+
+    if method == "adam":
+        reference = estimate_fit(_SPEC, observations, Estimator(returns=estimator.returns), plan)
+        adam = run_adam({_SPEC: (observations, estimator.returns)})[_SPEC]
+        result = adam_estimates(_SPEC, adam, reference)
+    else:
+        result = estimate_fit(_SPEC, observations, estimator, plan)
+    flags = list(result.flags)
+    if method != "kmenta" and (zeros := observations.has_zero.sum()):
+        flags.append(Flag(_SPEC, f"Rows with an input of zero ({zeros:,}) confine rho below 0."))
+    if lost := len(data) - int(result.table["n"].iloc[0]):
+        flags.append(
+            Flag(_SPEC, f"{lost:,} of {len(data):,} rows were dropped: {_causes(account, result)}.")
+        )
+    accounts = [account.to_frame(), *([result.account] if len(result.account) else [])]
+    return replace(result, account=pd.concat(accounts, ignore_index=True), flags=tuple(flags))
+
+
+def _check_columns(data: pd.DataFrame, columns: Sequence[str]) -> None:
+    for column in columns:
+        if column not in data:
+            raise InputError(f"There is no column '{column}'. {suggest(column, data.columns)}")
+        if columns.count(column) > 1:
+            raise InputError(f"The column '{column}' is named twice; each may have one use.")
+        if list(data.columns).count(column) > 1:
+            raise InputError(f"The table has more than one column called '{column}'.")
+
+
+def _causes(account: Account, result: Estimates) -> str:
+    lines = [*account.to_frame().itertuples(), *result.account.itertuples()]
+    return ", ".join(
+        f"{str(line.rule).removeprefix('dropped: ')} ({line.affected:,})"
+        for line in lines
+        if line.affected
+    )
