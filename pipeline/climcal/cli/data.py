@@ -68,6 +68,7 @@ def add(
     sheet: flags.Sheet = None,
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
+    deflator: flags.Deflator = None,
 ) -> None:
     """Check files, copy them into the study, and use them in place of ROLE's data."""
     from climcal.cli.data_check import print_reading
@@ -79,7 +80,7 @@ def add(
 
     study = Study.find()
     read_settings(study)
-    options = flags.reading_options(column, unit, country, sheet, decimal, encoding)
+    options = flags.reading_options(column, unit, country, sheet, decimal, encoding, deflator)
     try:
         reading = read_role(role, paths, options)
     except InputError as error:

@@ -27,11 +27,12 @@ def check(
     sheet: flags.Sheet = None,
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
+    deflator: flags.Deflator = None,
 ) -> None:
     """Read and validate files for ROLE, and say what was found. Nothing is changed."""
     from climcal.sources.ingest import read_role
 
-    options = flags.reading_options(column, unit, country, sheet, decimal, encoding)
+    options = flags.reading_options(column, unit, country, sheet, decimal, encoding, deflator)
     reading = read_role(role, paths, options)
     if as_json:
         account = reading.account.drop(columns="sample").to_dict("records")

@@ -38,6 +38,12 @@ Decimal = Annotated[Mark | None, typer.Option(help="The decimal mark, where it i
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoding of text files, as in cp1250.")
 ]
+Deflator = Annotated[
+    str | None,
+    typer.Option(
+        metavar="us_gdp|YEAR=INDEX,...", help="For scenarios in the dollars of several years."
+    ),
+]
 
 
 def reading_options(
@@ -47,6 +53,7 @@ def reading_options(
     sheet: str | None,
     decimal: Mark | None,
     encoding: str | None,
+    deflator: str | None,
 ) -> dict[str, Any]:
     """Return the flags that were given, as they are written under `data.options` in params.yaml."""
     options = {
@@ -56,8 +63,17 @@ def reading_options(
         "sheet": sheet,
         "decimal": decimal and {Mark.point: ".", Mark.comma: ","}[decimal],
         "encoding": encoding,
+        "deflator": _index(deflator) if deflator and "=" in deflator else deflator,
     }
     return {key: value for key, value in options.items() if value}
+
+
+def _index(text: str) -> dict[int, float]:
+    pairs = _pairs("--deflator", text.split(","))
+    try:
+        return {int(year): float(level) for year, level in pairs.items()}
+    except ValueError:
+        raise InputError(f"--deflator takes the form 2005=81.6,2010=89.6, not '{text}'.") from None
 
 
 def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:

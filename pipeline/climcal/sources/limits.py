@@ -22,12 +22,13 @@ class Limit:
 FILE_BYTES = Limit(2_000_000_000, "bytes in a file")
 UNPACKED_BYTES = Limit(4_000_000_000, "unpacked bytes in an archive")
 WHOLE_FILE_BYTES = Limit(500_000_000, "unpacked bytes in a workbook, Stata or Parquet file")
-PACKING_RATIO = Limit(250, "unpacked bytes for each packed byte")
+PACKING_RATIO = Limit(400, "unpacked bytes for each packed byte")
 FILES = Limit(2_000, "files in a folder or an archive")
 NESTING = Limit(3, "archives inside one another")
 ROWS = Limit(10_000_000, "rows in a table")
 COLUMNS = Limit(20_000, "columns in a table")
 CELLS = Limit(20_000_000, "cells in a sheet, or in the wanted rows and columns of another table")
+WIDE_CELLS = Limit(5_000_000, "cells in the wanted rows of a table with a column a year")
 
 _RATIO_APPLIES_FROM = 20_000_000
 

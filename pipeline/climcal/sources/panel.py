@@ -9,12 +9,13 @@ import pandas as pd
 from climcal.errors import InputError
 from climcal.sources.countries import with_countries
 from climcal.sources.measures import Measure, in_unit, named_measure
+from climcal.sources.options import ReadOptions
 from climcal.sources.reader.intake import Intake, Unusable, refuse_conflicts
 from climcal.sources.reader.layout import Column, Layout, Number
 from climcal.sources.reader.log import PLACE, ROW, origin
 from climcal.sources.reader.table import Table, convert
 from climcal.sources.schema import Field, Schema
-from climcal.sources.units import conversion
+from climcal.sources.units import conversion, price_year
 
 KEY = ["country", "year"]
 _COUNTRY = {
@@ -63,15 +64,21 @@ class Panel:
 
     def read(self, intake: Intake) -> pd.DataFrame:
         """Return the role's table, from however many tables and layouts the files hold."""
-        parts, refusals = [], []
+        parts, used = [], set()
+        refusals: dict[str, str] = {}
         for table in intake.find(*self._layouts()):
-            with intake.attempt(table.place, refusals):
+            with intake.attempt(table, refusals):
                 parts.append(self._rows(table, intake))
+                used.add(table.file_place)
         names = [each.name for each in self.measures]
         found = [name for name in names if any(part[name].notna().any() for part in parts)]
         lacking = [name for name in self.needs if name not in found]
         if refusals and (lacking or not parts):
-            raise InputError(refusals[0])
+            raise InputError(next(iter(refusals.values())))
+        for place, refusal in refusals.items():
+            if place not in used:
+                intake.flag(f"{refusal} The file was not used.")
+        _refuse_mixed_prices(intake)
         rows = pd.concat(parts, ignore_index=True)
         if rows.empty:
             return rows
@@ -175,9 +182,17 @@ class Panel:
         }
         units = frame[column].map({text: unit for text, (_, unit) in named.items()})
         frame["measure"] = frame[column].map({text: name for text, (name, _) in named.items()})
+        if column == "indicator_code":
+            # The code names the measure, and the indicator's name gives its unit.
+            given = {text: self._unit_in(text) for text in frame["indicator"].unique()}
+            units = frame["indicator"].map(given)
         frame["unit"] = frame["unit"].mask(frame["unit"] == "", units)
         intake.name("indicators", frame["indicator"].unique() if len(columns) > 1 else named)
         return self._countries(frame, table, intake)
+
+    def _unit_in(self, indicator: str) -> str:
+        found = named_measure(indicator, self.measures, ReadOptions())
+        return found[1] if found else ""
 
     def _unlabelled(self, table: Table, frame: pd.DataFrame, intake: Intake) -> str:
         name = f"{table.sheet_name} {table.file_name} {table.title}"
@@ -199,6 +214,15 @@ class Panel:
                 f"{self.measures[0].name}."
             )
         return measure
+
+
+def _refuse_mixed_prices(intake: Intake) -> None:
+    for name, units in intake.units.items():
+        if len({price_year(unit) for unit in units} - {None}) > 1:
+            raise InputError(
+                f"The files give {name} in the prices of different years: {'; '.join(units)}. "
+                "Put them in one year's prices first."
+            )
 
 
 def _join(rows: pd.DataFrame, names: list[str], intake: Intake) -> pd.DataFrame:

@@ -58,7 +58,7 @@ _TO_CELSIUS = {
     **dict.fromkeys(["f", "degf", "fahrenheit"], Conversion(5 / 9, -160 / 9)),
 }
 _FILLER = re.compile(
-    r"constant|real|prices?|of|in|at|us|metric|deg|degrees?|co2e?(q|quiv)?|e|eq|equiv(alents?)?"
+    r"constant|chained|real|prices?|of|in|at|us|metric|deg|degrees?|co2e?(q|quiv)?|e|eq|equiv(alents?)?"
     r"|yr|year|annum|a|(19|20)\d\d"
 )
 

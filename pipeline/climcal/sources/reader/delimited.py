@@ -21,6 +21,7 @@ from climcal.sources.reader.encoding import WINDOWS, marked_encoding, survey
 from climcal.sources.reader.sheet import HEAD_ROWS, Body, Filters, Sheet, as_text, is_note
 
 _HEAD_BYTES = 1 << 18
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _BLOCK_BYTES = 1 << 21
 
 
@@ -33,7 +34,7 @@ def delimited_sheets(file: File, encoding: str | None) -> Iterator[Sheet]:
     except UnicodeError:
         text = start.decode(encoding or WINDOWS, errors="replace")
     text = text.removeprefix("\ufeff")
-    if "\x00" in text.rstrip("\x00") or not text.strip("\x00"):
+    if len(_CONTROL.findall(text[:4096])) > max(2, len(text[:4096]) / 50):
         raise InputError(
             f"{file.place} is not a table in a known format: CSV, TSV, xlsx, xls, Stata or "
             "Parquet, as it is or in a zip or gz archive."
@@ -57,12 +58,20 @@ class _Delimited(Sheet):
         self.head = [[as_text(cell) for cell in row[: limits.COLUMNS.most + 1]] for row in rows]
 
     def body(self, header: int, positions: Sequence[int], filters: Filters) -> Body:
-        encoding, complete = survey(self.file, self.encoding)
+        encoding, lines, quotes, last_line = survey(self.file, self.encoding)
+        complete = not last_line
+        if quotes % 2 and last_line.count('"') % 2:
+            raise self.file.damaged("it ends inside quotation marks")
         scan = _Scan(self, header, positions, filters)
         try:
             body = scan.run(encoding, complete)
         except (pa.ArrowInvalid, UnicodeError) as error:
             raise self.file.damaged(error) from None
+        if quotes % 2 and scan.rows < lines + (not complete):
+            raise InputError(
+                f"{self.place}: a quotation mark is never closed, so that several lines run into "
+                "one cell. Close it or remove it."
+            )
         if not complete:
             body.warnings.append(
                 f"{self.place} does not end with a line break. Check that it was not cut short."
@@ -113,6 +122,10 @@ class _Scan:
             frame = pd.concat([frame, extra]).sort_index()
         warnings = self._check_short_rows(frame, complete)
         return Body(frame, self.unwanted, self.notes, warnings)
+
+    @property
+    def rows(self) -> int:
+        return self.regular + len(self.odd_rows)
 
     def _loaded(self) -> list[int]:
         return sorted({*self.positions, *self.spare, self.named - 1})
@@ -200,17 +213,15 @@ class _Scan:
 
     def _check_short_rows(self, frame: pd.DataFrame, complete: bool) -> list[str]:
         """Accept short rows only as a footer, or from a program that never writes a last blank."""
-        last = self.regular + len(self.odd_rows)
-        data = frame.index[(frame != "").sum(axis=1) > 1]
-        for row, length in self.prose:
-            if len(data) and row < data[-1]:
+        for row, length in self.prose[:1]:
+            if ((frame.loc[row:] != "").sum(axis=1) > 1).any():
                 raise self._wrong_length(row, length)
         self.notes += len(self.prose)
         if not self.short:
             return []
-        if self.short[-1][0] == last and not (complete and len(self.short) > 1):
+        if self.short[-1][0] == self.rows and not (complete and len(self.short) > 1):
             raise self.sheet.file.damaged(
-                f"its last row, {last}, has {self.short[-1][1]} of {self.named} cells"
+                f"its last row, {self.rows}, has {self.short[-1][1]} of {self.named} cells"
             )
         if self.last_cell_blank:
             raise self._wrong_length(*self.short[0])

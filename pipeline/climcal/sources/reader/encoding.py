@@ -1,6 +1,7 @@
 """Finding a text file's encoding, in a first pass that also holds it to the limits."""
 
 import codecs
+from typing import NamedTuple
 
 from climcal.errors import InputError
 from climcal.sources import limits
@@ -29,26 +30,36 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def survey(file: File, encoding: str | None) -> tuple[str, bool]:
-    """Return the encoding of the whole file, and whether its last line is finished."""
+class Survey(NamedTuple):
+    encoding: str
+    line_breaks: int
+    quotation_marks: int
+    unfinished_line: str
+    """What follows the last line break."""
+
+
+def survey(file: File, encoding: str | None) -> Survey:
+    """Go through the whole file, and return its encoding with what would show it to be damaged."""
     for candidate in [encoding] if encoding else ["utf-8", WINDOWS]:
         decoder = codecs.getincrementaldecoder(candidate)()
-        lines, end = 0, ""
+        lines, quotes, end, chunk = 0, 0, "", b""
         try:
             for chunk in file.chunks():
                 text = decoder.decode(chunk)
-                breaks = chunk.count(b"\n") or chunk.count(b"\r")
+                breaks = text.count("\n") or text.count("\r")
                 if not breaks and len(chunk) > _LONGEST_LINE_BYTES:
                     raise InputError(
                         f"{file.place} is not a table: it has a line of over a million bytes."
                     )
-                lines, end = lines + breaks, text[-8:]
+                lines += breaks
+                quotes += text.count('"') if '"' in text else 0
+                end = text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
                 limits.ROWS.check(lines, file.place)
             decoder.decode(b"", final=True)
         except UnicodeError as error:
             line = lines + 1 + chunk[: getattr(error, "start", 0)].count(b"\n")
         else:
-            return candidate, end.rstrip("\x1a \t").endswith(("\n", "\r"))
+            return Survey(candidate, lines, quotes, end.strip("\x1a \t"))
     raise InputError(
         f"{file.place}, line {line}: this is not {encoding or 'UTF-8 or Windows-1252'} text. Save "
         "the file as UTF-8, or give its encoding with --encoding."

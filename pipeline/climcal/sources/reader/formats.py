@@ -96,7 +96,11 @@ def _stata(file: File) -> Sheet:
     content = file.in_memory()
     try:
         with warnings.catch_warnings(action="ignore"):
-            table = pd.read_stata(content)
+            try:
+                table = pd.read_stata(content)
+            except ValueError:  # Value labels that repeat cannot be applied.
+                content.seek(0)
+                table = pd.read_stata(content, convert_categoricals=False)
     except (ValueError, struct.error, OSError, LookupError, StopIteration) as error:
         raise file.damaged(error) from None
     return _Typed(file, list(table.columns), lambda names: iter([table[names]]))

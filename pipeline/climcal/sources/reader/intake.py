@@ -35,22 +35,25 @@ class Intake(Log):
         """
         self._check_options(layouts)
         tables: list[Table] = []
-        misses = []
+        nearest: dict[str, tuple[tuple[int, int], str]] = {}
         for path in self.files:
-            before, nearest = len(tables), None
             for sheet in sheets_in(path, self.options):
                 for layout in layouts:
                     header = best_header(sheet.head, layout, self.options)
                     if not header.missing:
                         tables.append(Table(sheet, header, self.options, self))
                         break
-                    if nearest is None or _nearness(header) > _nearness(nearest[1]):
-                        nearest = sheet, header
-            if len(tables) == before:
-                misses.append(self._explain(path, nearest))
+                    miss = _nearness(header), self._explain(sheet, header)
+                    best = nearest.get(sheet.file.place, miss)
+                    nearest[sheet.file.place] = max(best, miss, key=lambda each: each[0])
+        for table in tables:
+            nearest.pop(table.file_place, None)
+        misses = [text for _, text in sorted(nearest.values(), key=lambda each: each[0])]
+        if not (tables or misses):
+            raise InputError(f"{self.files[0]} holds only empty files.")
         if not tables:
             raise InputError(
-                f"{misses[0]} 'climcal data template {self.role}' shows a layout that is read, "
+                f"{misses[-1]} 'climcal data template {self.role}' shows a layout that is read, "
                 "and --column 'NAME=HEADER' maps another header."
             )
         for miss in misses:
@@ -66,15 +69,15 @@ class Intake(Log):
         return self.keep(frame, ~repeated, "merged: repeats of an identical row")
 
     @contextmanager
-    def attempt(self, place: str, refusals: list[str]) -> Iterator[None]:
+    def attempt(self, table: Table, refusals: dict[str, str]) -> Iterator[None]:
         """Try a table. If it proves `Unusable`, keep the reason and forget the rest of it."""
         before = copy.deepcopy(vars(self))
         try:
             yield
         except Unusable as refusal:
             vars(self).update(before)
-            refusals.append(str(refusal))
-            self.name("tables_not_used", [place])
+            refusals.setdefault(table.file_place, str(refusal))
+            self.name("tables_not_used", [table.place])
 
     def _check_options(self, layouts: Sequence[Layout]) -> None:
         known = dict.fromkeys(name for layout in layouts for name in layout.columns)
@@ -85,15 +88,14 @@ class Intake(Log):
                     f"not have. {suggest(name, known)}"
                 )
 
-    def _explain(self, path: Path, nearest: tuple[Sheet, Header] | None) -> str:
-        start = f"{path} holds no {self.role} table"
-        if nearest is None or not any(map(any, nearest[0].head)):
+    def _explain(self, sheet: Sheet, header: Header) -> str:
+        start = f"{sheet.file.place} holds no {self.role} table"
+        if not any(map(any, sheet.head)):
             return f"{start}: it is empty."
-        sheet, header = nearest
         labels = header.labels or max(sheet.head, key=lambda row: sum(map(bool, row)))
         named = [label[:40] for label in labels if label]
-        shown = ", ".join(named[:10]) + (", ..." if len(named) > 10 else "")
-        inside = "" if sheet.place == str(path) else f" in {sheet.place}"
+        shown = ", ".join(named[:10]) + (f" and {len(named) - 10} more" if len(named) > 10 else "")
+        inside = f", in sheet '{sheet.name}'," if sheet.name else ""
         return (
             f"{start}. The nearest header{inside} has the columns {shown}. For the layout "
             f"'{header.layout.name}' it lacks these columns: {'; '.join(header.missing)}."
@@ -121,4 +123,6 @@ def refuse_conflicts(frame: pd.DataFrame, key: Sequence[str]) -> None:
 
 
 def _nearness(header: Header) -> tuple[int, int]:
-    return header.score[1] - len(header.missing), len(header.labels)
+    return (
+        (header.score[1] - len(header.missing), len(header.labels)) if header.labels else (-99, 0)
+    )

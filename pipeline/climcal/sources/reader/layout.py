@@ -13,7 +13,7 @@ from climcal.sources.units import SCALES, conversion
 _WORD = re.compile(r"[^\W_]+|[%$]")
 _YEAR = re.compile(
     r"(?:yr?|x|year)?[ _]?(1[6-9]\d\d|2[0-5]\d\d)"
-    r"(?:[.,]0+| ?\[yr\d{4}\]|-\d\d(?:-\d\d(?:[ t]00:00:00)?)?)?",
+    r"(?:[.,]0+| ?\[yr\d{4}\]|[-_ ]\d\d(?:-\d\d(?:[ t]00:00:00)?)?)?",
     re.IGNORECASE,
 )
 
@@ -154,10 +154,11 @@ def best_header(head: Sequence[Sequence[str]], layout: Layout, options: ReadOpti
     best = Header(layout, 0, ())
     for row, labels in enumerate(head):
         header = _as_header(layout, row, labels, options)
-        if not header.missing:
-            return header
         if header.score > best.score:
             best = header
+        # A row of two cells may be a note, such as "Country, 2020", with the header still to come.
+        if not best.missing and sum(map(bool, best.labels)) > 2:
+            break
     return best
 
 

@@ -23,13 +23,16 @@ _POINT_OR_THOUSANDS = r"^[+-]?[1-9]\d{0,2}\.\d{3}$"
 
 
 def _form(mark: str, separator: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{separator} '’]\d{{3}})+|[1-9]\d?(?:{separator}\d\d)+{separator}\d{{3}}"
+    thousands = rf"[1-9]\d{{0,2}}(?:[{separator} '’]\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:{separator}\d\d)+{separator}\d{{3}}"
     return re.compile(
-        rf"[+-]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?", re.ASCII
+        rf"[+-]?(?:(?:\d+|{thousands}|{lakhs})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?", re.ASCII
     )
 
 
 _FORMS = {".": _form(r"\.", ","), ",": _form(",", r"\.")}
+# The minus sign, and the full-width digits and signs of East Asian keyboards.
+_TYPOGRAPHY = {ord("−"): "-"} | {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}
 _NAMES = {".": "point", ",": "comma"}
 
 
@@ -99,7 +102,7 @@ class Numbers:
     def _read_cell(self, position: int, text: str) -> None:
         if text.casefold() in MISSING:
             return
-        bare = re.sub(r"^\((.*)\)$", r"-\1", text.replace("−", "-").removeprefix("'"))
+        bare = re.sub(r"^\((.*)\)$", r"-\1", text.translate(_TYPOGRAPHY).removeprefix("'"))
         readings = {
             mark: float(re.sub(rf"[^\deE+\-{mark}]", "", bare).replace(",", "."))
             for mark, form in _FORMS.items()

@@ -59,9 +59,9 @@ class Sheet(ABC):
 
 
 def as_text(cell: Any) -> str:
-    """Return a cell as trimmed text. A whole number has no decimals, and a missing cell is empty."""
+    """Return a cell as trimmed text. A whole number has no decimals; a missing cell is empty."""
     if isinstance(cell, str):
-        if not cell.isascii() or "\x1a" in cell:
+        if not (cell.isascii() and cell.isprintable()):
             cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
         return " ".join(cell.split())
     if cell is None or pd.isna(cell) is True:

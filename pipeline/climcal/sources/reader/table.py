@@ -28,13 +28,17 @@ class Table:
         self._sheet, self._header, self._options, self._log = sheet, header, options, log
         self.layout = header.layout
         self.place = sheet.place
+        self.file_place = sheet.file.place
         self.file_name = sheet.file.name
         self.sheet_name = sheet.name
         self.labels = header.labels
         """Every cell of the header."""
         self.headers = {name: header.labels[at] for name, at in header.positions.items()}
         """The header of each of the layout's columns that the table has."""
-        self.units = {name: options.units.get(name, unit) for name, unit in header.units.items()}
+        below = _row_of_units(sheet, header)
+        self._units_row = 0 if below is None else header.row + 2
+        stated = {name: unit or (below or {}).get(name, "") for name, unit in header.units.items()}
+        self.units = {name: options.units.get(name, unit) for name, unit in stated.items()}
         """The unit that the user or the header gives each column; empty if neither does."""
         self.title = " ".join(cell for row in sheet.head[: header.row] for cell in row if cell)
         """The text above the header."""
@@ -51,13 +55,14 @@ class Table:
     def read(self, keep: Keep | None = None) -> pd.DataFrame:
         """Return the layout's columns, with `PLACE` and `ROW`; a wide table has a row a year.
 
-        Text is trimmed, and empty where blank. Numbers are in the layout's units. A column that
-        the table lacks is blank. A wide table gains `year` and `value`, as does `year` become a
-        whole number. `keep` tests the text of some columns, and other rows are never parsed.
+        Text is trimmed, numbers are in the layout's units, and a column called `year` is a whole
+        number. A column that the table lacks is blank. A wide table gains `year` and `value`.
+        `keep` tests the text of some columns, and the rows that fail are never parsed.
         """
         cells, text = self._rows(keep or {})
+        limits.WIDE_CELLS.check(len(cells) * len(self._header.years), self.place)
         numbers = self._numbers(cells)
-        frame = pd.DataFrame({PLACE: self.place, ROW: cells.index}, index=cells.index)
+        frame = pd.DataFrame({PLACE: pd.Series(self.place, cells.index, object), ROW: cells.index})
         for name, column in self.layout.columns.items():
             if name in numbers:
                 factor, offset = self._conversion(name)
@@ -90,7 +95,7 @@ class Table:
             for name, position in header.positions.items()
             if not isinstance(self.layout.columns[name], Number)
         }
-        data = ~self._not_data(cells, text)
+        data = ~self._not_data(cells, text) & (cells.index != self._units_row)
         log.drop(_NOTES, header.row + body.notes + int((~data).sum()))
         log.drop("skipped: rows of other variables or regions", body.unwanted)
         return cells[data], {name: column[data] for name, column in text.items()}
@@ -109,7 +114,7 @@ class Table:
             if seen.setdefault(year, position) != position:
                 raise InputError(
                     f"{self._cell(header.row + 1, position)} is a second column for {year}, after "
-                    f"'{header.labels[seen[year]]}'. The data must be annual, with one column a year."
+                    f"'{header.labels[seen[year]]}'. The data must be annual."
                 )
         for position, label in enumerate(header.labels):
             if header.years and position not in header.years and year_of(label[:4]):
@@ -195,17 +200,32 @@ class Table:
         years = {each: year_of(each) for each in text.unique().tolist()}
         for each, year in years.items():
             if year is None:
-                found = (
-                    "it is missing" if each.casefold() in MISSING else f"'{each[:60]}' is not one"
-                )
+                found = f"holds '{each[:60]}'" if each else "is empty"
                 raise InputError(
-                    f"{self.where((text == each).idxmax(), 'year')} should hold a year, and {found}."
+                    f"{self.where((text == each).idxmax(), 'year')} {found}. A year is needed."
                 )
         return text.map(years).astype(int)
 
     def _cell(self, row: Any, position: Any) -> str:
         label = self.labels[position]
         return f"{self.place}, row {row}, column {column_letter(position)} ('{label}')"
+
+
+def _row_of_units(sheet: Sheet, header: Header) -> dict[str, str] | None:
+    """Return the units by column, if the row under the header holds units and no data."""
+    row = dict(enumerate(sheet.head[header.row + 1])) if len(sheet.head) > header.row + 1 else {}
+    cells = {name: row.get(at, "").strip("()[]") for name, at in header.positions.items()}
+    units = {}
+    for name, cell in cells.items():
+        column = header.layout.columns[name]
+        if cell.casefold() in ("", "-", "unit", "units", "year"):
+            continue
+        if not isinstance(column, Number) or cell[0] in "0123456789+-.":
+            return None
+        if column.unit and cell.casefold() not in MISSING:
+            units[name] = cell
+    blank_years = all(row.get(at, "").casefold() in MISSING for at in header.years)
+    return units if blank_years and any(row.values()) else None
 
 
 def convert(unit: str, target: str, name: str, where: str) -> Conversion:

@@ -1,8 +1,12 @@
 """Produced, human and natural capital, as in The Changing Wealth of Nations."""
 
+import pandas as pd
+
 from climcal.sources.measures import Measure
 from climcal.sources.panel import Panel
+from climcal.sources.reader.intake import Intake
 from climcal.sources.reader.layout import Column
+from climcal.sources.regions import WORLD_BANK_REGION
 from climcal.sources.schema import Field
 
 
@@ -48,4 +52,13 @@ _PANEL = Panel(
         Field("income_group", str, "Income group"): Column("wb_income", "income"),
     },
 )
-SCHEMA, read = _PANEL.schema, _PANEL.read
+SCHEMA = _PANEL.schema
+
+
+def read(intake: Intake) -> pd.DataFrame:
+    table = _PANEL.read(intake)
+    if len(table) and table["region"].isna().all():
+        table["region"] = table["country"].map(WORLD_BANK_REGION)
+        filled = table["region"].count()
+        intake.reshape("filled: no region given, so the World Bank's", filled, filled)
+    return table

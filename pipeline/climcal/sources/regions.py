@@ -1,0 +1,24 @@
+"""The World Bank's seven regions as of 2021, for wealth data that comes without them."""
+
+_MEMBERS = {
+    "East Asia & Pacific": """
+        ASM AUS BRN CHN FJI FSM GUM HKG IDN JPN KHM KIR KOR LAO MAC MHL MMR MNG MNP MYS NCL NRU NZL
+        PHL PLW PNG PRK PYF SGP SLB THA TLS TON TUV TWN VNM VUT WSM""",
+    "Europe & Central Asia": """
+        ALB AND ARM AUT AZE BEL BGR BIH BLR CHE CYP CZE DEU DNK ESP EST FIN FRA FRO GBR GEO GIB GRC
+        GRL HRV HUN IMN IRL ISL ITA KAZ KGZ LIE LTU LUX LVA MCO MDA MKD MNE NLD NOR POL PRT ROU RUS
+        SMR SRB SVK SVN SWE TJK TKM TUR UKR UZB XKX""",
+    "Latin America & Caribbean": """
+        ABW ARG ATG BHS BLZ BOL BRA BRB CHL COL CRI CUB CUW CYM DMA DOM ECU GRD GTM GUY HND HTI JAM
+        KNA LCA MAF MEX NIC PAN PER PRI PRY SLV SUR SXM TCA TTO URY VCT VEN VGB VIR""",
+    "Middle East & North Africa": """
+        ARE BHR DJI DZA EGY IRN IRQ ISR JOR KWT LBN LBY MAR MLT OMN PSE QAT SAU SYR TUN YEM""",
+    "North America": "BMU CAN USA",
+    "South Asia": "AFG BGD BTN IND LKA MDV NPL PAK",
+    "Sub-Saharan Africa": """
+        AGO BDI BEN BFA BWA CAF CIV CMR COD COG COM CPV ERI ETH GAB GHA GIN GMB GNB GNQ KEN LBR LSO
+        MDG MLI MOZ MRT MUS MWI NAM NER NGA RWA SDN SEN SLE SOM SSD STP SWZ SYC TCD TGO TZA UGA ZAF
+        ZMB ZWE""",
+}
+
+WORLD_BANK_REGION = {code: region for region, codes in _MEMBERS.items() for code in codes.split()}
