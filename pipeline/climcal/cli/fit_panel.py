@@ -1,0 +1,169 @@
+"""`climcal fit panel` and `climcal fit unit-root`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from climcal.cli.output import print_flags, print_json, print_table
+from climcal.cli.table import Decimal, Encoding, File, Json, Sheet, load_table, naming
+from climcal.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from climcal.results import Estimates
+
+
+def _column(name: str, about: str) -> Any:
+    return typer.Option(name, metavar="COL", help=about)
+
+
+_Entity = Annotated[str, _column("--entity", "The unit that is followed, such as the country.")]
+_Time = Annotated[str, _column("--time", "The period, such as the year.")]
+
+
+def panel(
+    file: File,
+    y: Annotated[str, _column("--y", "The outcome.")],
+    x: Annotated[list[str], _column("--x", "A regressor. May be repeated.")],
+    entity: _Entity,
+    time: _Time,
+    cluster: Annotated[
+        str | None, _column("--cluster", "Cluster errors on this. [default: the entity]")
+    ] = None,
+    lags: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COL=N", help="Add N lags of a regressor, and report their sum."),
+    ] = None,
+    log: Annotated[list[str] | None, _column("--log", "Take this column in logs.")] = None,
+    square: Annotated[list[str] | None, _column("--square", "Add this regressor's square.")] = None,
+    form: Annotated[
+        str,
+        typer.Option(
+            metavar="levels|differences|auto", help="auto follows a unit-root test of the outcome."
+        ),
+    ] = "levels",
+    trends: Annotated[bool, typer.Option("--trends", help="Add a trend for each entity.")] = False,
+    errors: Annotated[
+        str, typer.Option(metavar="clustered|driscoll-kraay", help="The kind of standard error.")
+    ] = "clustered",
+    bandwidth: Annotated[
+        int | None, typer.Option(metavar="N", help="Lags in Driscoll-Kraay errors.")
+    ] = None,
+    wild_draws: Annotated[
+        int, typer.Option(metavar="N", help="Draws of the wild cluster bootstrap; 0 skips it.")
+    ] = 9999,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the wild bootstrap.")] = 0,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+    p_values: Annotated[
+        bool, typer.Option("--p-values", help="Add p_value and wild_p_value to the JSON rows.")
+    ] = False,
+) -> None:
+    """Fit a regression with entity and period effects. Warnings go to standard error."""
+    from climcal.estimators.panel.fit import fit_panel
+
+    choices: dict[str, Any] = {
+        "lags": _parse_lags(lags or []),
+        "form": form,
+        "errors": errors.replace("-", "_"),
+    }
+    labels = [entity, time, cluster or entity]
+    table = load_table(
+        file, numbers=[y, *x], labels=labels, sheet=sheet, decimal=decimal, encoding=encoding
+    )
+    with naming(file):
+        estimates = fit_panel(
+            _with_years(table, time),
+            y=y,
+            x=x,
+            entity=entity,
+            time=time,
+            cluster=cluster,
+            log=log or (),
+            square=square or (),
+            trends=trends,
+            bandwidth=bandwidth,
+            wild_draws=wild_draws,
+            seed=seed,
+            **choices,
+        )
+    if as_json:
+        print_json((estimates.tables["tests"] if p_values else estimates.table).to_dict("records"))
+    else:
+        print_table(estimates.tables["tests"].drop(columns=["spec", "n"]))
+        print_table(estimates.tables["fit"])
+    _print_warnings(estimates)
+
+
+def unit_root(
+    file: File,
+    y: Annotated[str, _column("--y", "The series to test.")],
+    entity: _Entity,
+    time: _Time,
+    lags: Annotated[int, typer.Option(metavar="N", help="Lagged changes in each test.")] = 1,
+    trend: Annotated[bool, typer.Option("--trend", help="Allow a linear trend.")] = False,
+    log: Annotated[bool, typer.Option("--log", help="Test the logarithm.")] = False,
+    demean: Annotated[
+        bool, typer.Option("--demean", help="Subtract each period's mean first.")
+    ] = False,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+) -> None:
+    """Test whether every entity's series has a unit root, by Fisher-type ADF tests."""
+    from climcal.estimators.panel.unit_root import fit_unit_root
+
+    table = load_table(
+        file, numbers=[y], labels=[entity, time], sheet=sheet, decimal=decimal, encoding=encoding
+    )
+    with naming(file):
+        estimates = fit_unit_root(
+            _with_years(table, time),
+            y=y,
+            entity=entity,
+            time=time,
+            lags=lags,
+            trend=trend,
+            log=log,
+            demean=demean,
+        )
+    rows = estimates.table
+    if as_json:
+        print_json(rows.to_dict("records"))
+    else:
+        is_p_value = rows["parameter"].str.endswith("_p_value")
+        statistics = rows.loc[~is_p_value, ["spec", "parameter", "value"]]
+        title = f"Null hypothesis: all {rows['n'].iloc[0]:,} series of {y} have a unit root"
+        print_table(statistics.assign(p_value=rows.loc[is_p_value, "value"].to_numpy()), title)
+    _print_warnings(estimates)
+
+
+def _parse_lags(entries: list[str]) -> dict[str, int]:
+    lags: dict[str, int] = {}
+    for entry in entries:
+        name, _, count = (part.strip() for part in entry.rpartition("="))
+        if not (name and count.isdecimal()):
+            raise InputError(f"--lags takes COL=N, as in temperature=2, but got '{entry}'.")
+        if lags.setdefault(name, int(count)) != int(count):
+            raise InputError(f"--lags gives '{name}' twice, as {lags[name]} and as {count}.")
+    return lags
+
+
+def _with_years(table: "pd.DataFrame", time: str) -> "pd.DataFrame":
+    """Read periods such as 2010-07 and YR2010 as years, where there is at most one a year."""
+    from climcal.sources.reader.layout import year_of
+
+    years = {label: year_of(str(label)) for label in table[time].dropna().unique()}
+    if None in years.values() or len(set(years.values())) < len(years):
+        return table
+    return table.assign(**{time: table[time].map(years)})
+
+
+def _print_warnings(estimates: "Estimates") -> None:
+    lines = estimates.account[estimates.account["affected"] > 0]
+    counts = zip(lines["rule"], lines["affected"], strict=True)
+    print_flags([*(f"{rule} (rows: {count:,})." for rule, count in counts), *estimates.flags])

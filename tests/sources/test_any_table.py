@@ -1,0 +1,63 @@
+import pandas as pd
+import pytest
+
+from climcal.errors import InputError
+from climcal.sources.any_table import read_columns
+from climcal.sources.options import ReadOptions
+
+
+def read(folder, text, numbers, labels=()):
+    path = folder / "table.csv"
+    path.write_text(text, encoding="utf-8")
+    return read_columns(path, numbers, labels, ReadOptions())[0]
+
+
+def test_an_untidy_file_gives_the_columns_under_the_names_asked_for(tmp_path):
+    text = "My panel\n\nCountry ;YEAR;Log GDP;other\nNA;1;1,5;a\nZA;NA;..;b\n..;3;2,25;c\n"
+    table = read(tmp_path, text, ["log_gdp"], ["country", "year"])
+    assert table.astype(object).fillna("missing").to_dict("list") == {
+        "country": ["NA", "ZA", "missing"],
+        "year": ["1", "missing", "3"],
+        "log_gdp": [1.5, "missing", 2.25],
+    }
+
+
+def test_an_exact_header_outranks_one_in_another_case(tmp_path):
+    table = read(tmp_path, "t,T,e\n1,15.5,3\n2,16.5,4\n", ["T", "e"], ["t"])
+    assert table.to_dict("list") == {"t": ["1", "2"], "T": [15.5, 16.5], "e": [3, 4]}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("id,heta\na,1\nb,2\n", "table.csv has no column 'heat'. Did you mean 'heta'"),
+        ("id,Heat,HEAT\na,1,2\nb,2,3\n", "'Heat' and 'HEAT' could each be 'heat'"),
+        ("id,heat\na,1\nb,warm\n", r"table.csv, row 3, column B \('heat'\)"),
+        ("", "empty"),
+    ],
+)
+def test_a_bad_file_is_refused_by_its_place_and_cause(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, text, ["heat"], ["id"])
+
+
+def test_a_folder_is_stacked_but_two_sheets_need_a_choice(tmp_path):
+    parts = {
+        "a": pd.DataFrame({"x": [1.0], "y": [2.0]}),
+        "b": pd.DataFrame({"y": [4.0], "x": [3.0]}),
+    }
+    (tmp_path / "parts").mkdir()
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for name, part in parts.items():
+            part.to_excel(book, sheet_name=name, index=False)
+            part.to_csv(tmp_path / "parts" / f"{name}.csv", index=False)
+
+    def x_of(name, **options):
+        return read_columns(tmp_path / name, ["x", "y"], [], ReadOptions(**options))[0][
+            "x"
+        ].tolist()
+
+    assert x_of("parts") == [1, 3]
+    assert x_of("book.xlsx", sheet="b") == [3]
+    with pytest.raises(InputError, match="--sheet"):
+        x_of("book.xlsx")
