@@ -1,0 +1,26 @@
+"""Finding damage fits by what they are, since users may rename or remove them."""
+
+import pandas as pd
+
+from climcal.results import Estimates
+
+CUMULATIVE = "temperature_cumulative"
+LEVEL = 0.05
+
+
+def results(estimates: Estimates) -> pd.DataFrame:
+    """Return one row a spec and parameter, with its p-values and the description of its fit."""
+    return estimates.tables["tests"].merge(estimates.tables["fits"].drop(columns="n"), on="spec")
+
+
+def find(rows: pd.DataFrame, **wanted: object) -> pd.Series | None:
+    """Return the first row with these values, if there is one."""
+    for column, value in wanted.items():
+        rows = rows[rows[column] == value]
+    return rows.iloc[0] if len(rows) else None
+
+
+def label(name: str) -> str:
+    """Turn a key of the spec file into words."""
+    words = str(name).replace("driscoll_kraay", "Driscoll-Kraay").replace("_", " ")
+    return words[0].upper() + words[1:]
