@@ -95,7 +95,7 @@ class OutcomeFitter:
             verdict = "rejects" if rows[-1]["rejected"] else "does not reject"
             message = (
                 f"Fitted in {chosen}, but the test {verdict} a unit root in its logarithm "
-                f"(p = {rows[-1]['p_value']:.3f}), which points to {form}."
+                f"(p = {rows[-1]['p_value']:.2g}), which points to {form}."
             )
             flags.append(Flag(main, message))
         table = pd.DataFrame(rows).assign(outcome=name)

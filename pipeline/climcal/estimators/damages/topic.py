@@ -28,7 +28,7 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
     fitted = Estimates.combine(parallel_map(fitter, spec.all_outcomes(), "damage panels"))
     mains = [spec.name(MAIN, name) for name in spec.outcomes]
     if not any(map(fitted.has, mains)):
-        cause = next(f for f in fitted.flags if f.subject == mains[0] and "Not est" in f.message)
+        cause = [flag for flag in fitted.flags if flag.subject == mains[0]][-1]
         raise InputError(f"No damage panel could be fitted. {cause}")
 
     overview = Estimates(

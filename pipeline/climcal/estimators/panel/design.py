@@ -203,7 +203,7 @@ def _refuse_absorbed(
 
 
 def _refuse_collinear(x: np.ndarray, names: list[str]) -> None:
-    triangle = np.linalg.qr(x / np.linalg.norm(x, axis=0), mode="r")
+    triangle = np.linalg.qr(x / np.linalg.norm(x, axis=0)).R
     redundant = np.abs(np.diag(triangle)) < _COLLINEAR
     if redundant.any():
         last = int(redundant.argmax())

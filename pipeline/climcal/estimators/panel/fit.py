@@ -98,7 +98,7 @@ def _choose_form(panel: Panel, y: str, log: bool) -> tuple[Literal["levels", "di
     )
     p_value = test.value("finite_sample", "inverse_chi_squared_p_value")
     if p_value < SIGNIFICANCE:
-        return "levels", f"Fitted in levels: a unit root in '{y}' is rejected (p = {p_value:.3f})."
+        return "levels", f"Fitted in levels: a unit root in '{y}' is rejected (p = {p_value:.2g})."
     return "differences", (
-        f"Fitted in differences: a unit root in '{y}' is not rejected (p = {p_value:.3f})."
+        f"Fitted in differences: a unit root in '{y}' is not rejected (p = {p_value:.2g})."
     )

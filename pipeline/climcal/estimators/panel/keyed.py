@@ -34,6 +34,7 @@ class Panel:
         self._rows_given = len(table)
         table = table.dropna(subset=[entity, time])
         self._keyless = self._rows_given - len(table)
+        table[time] = _as_numbers(table[time])
         distinct = table.drop_duplicates()
         self._repeats = len(table) - len(distinct)
         _refuse_conflicts(distinct, entity, time)
@@ -64,17 +65,14 @@ class Panel:
     @cached_property
     def calendar(self) -> np.ndarray:
         """Each row's period as a whole number, which lags, differences and trends need."""
-        periods = self.periods.to_series()
-        # Dates would convert to counts of microseconds.
-        numbers = pd.to_numeric(periods.astype(str), errors="coerce").to_numpy(float)
-        whole = np.isfinite(numbers) & (numbers == np.round(numbers))
-        if not whole.all() or len(set(numbers)) < len(numbers):
+        if self.periods.dtype.kind != "i" and len(self.periods):
+            numbers = pd.to_numeric(self.periods.astype(str), errors="coerce")
             raise InputError(
-                f"'{self.time}' holds '{periods.iloc[whole.argmin()]}', but lags, differences, "
-                "trends and Driscoll-Kraay errors need periods that are distinct whole numbers "
-                "one apart, such as years."
+                f"'{self.time}' holds '{self.periods[np.argmax(numbers % 1 != 0)]}', but lags, "
+                "differences, trends and Driscoll-Kraay errors need periods that are whole "
+                "numbers, such as years."
             )
-        return numbers.astype(np.int64)[self.period_codes]
+        return self.periods.to_numpy(np.int64)[self.period_codes]
 
     def values(self, name: str) -> np.ndarray:
         """Return a number column."""
@@ -125,6 +123,16 @@ def _columns(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
         if (table.columns == name).sum() > 1:
             raise InputError(f"Two columns are called '{name}'. Rename one.")
     return table[names].reset_index(drop=True).infer_objects()
+
+
+def _as_numbers(periods: pd.Series) -> pd.Series:
+    """Turn periods into whole numbers if they all are, so that 9 sorts before 10."""
+    codes, distinct = pd.factorize(periods)
+    # By way of text, since dates would convert to counts of microseconds.
+    numbers = pd.to_numeric(distinct.astype(str), errors="coerce").to_numpy(float)
+    if not (np.isfinite(numbers).all() and (numbers == numbers.round()).all()):
+        return periods
+    return pd.Series(numbers.astype(np.int64)[codes], periods.index)
 
 
 def _check_numbers(table: pd.DataFrame, name: str) -> None:

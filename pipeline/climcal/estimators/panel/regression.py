@@ -65,12 +65,12 @@ def fit_clustered(design: Design, cluster: str) -> Regression:
             f"There is only one cluster: '{cluster}' is '{labels[0]}' in every usable row. "
             "Clustered errors need at least two; cluster on a finer unit."
         )
-    options = {"cov_type": "clustered", "clusters": pd.Series(clusters, _index(design))}
+    options = {"cov_type": "clustered", "clusters": pd.DataFrame(clusters, _index(design))}
     return _fit(design, options, clusters, _effects_counted(design, clusters))
 
 
 def fit_driscoll_kraay(design: Design, bandwidth: int | None = None) -> Regression:
-    """Fit with Driscoll-Kraay errors: Bartlett weights on `bandwidth` lags of each period's score."""
+    """Fit with Driscoll-Kraay errors: Bartlett weights on `bandwidth` lags of the scores."""
     periods = np.unique(design.panel.calendar[design.rows])
     steps = np.diff(periods)
     if steps.min() != steps.max():

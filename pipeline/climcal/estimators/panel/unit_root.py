@@ -58,8 +58,8 @@ def fit_unit_root(
     usual, exact = (tests["inverse_chi_squared"][1] for tests in combined.values())
     if usual < SIGNIFICANCE <= exact:
         message = (
-            f"rejects a unit root (p = {usual:.3f}), but the finite-sample test does not "
-            f"(p = {exact:.3f}). Trust the second: MacKinnon's p-values are for long series."
+            f"rejects a unit root (p = {usual:.2g}), but the finite-sample test does not "
+            f"(p = {exact:.2g}). Trust the second: MacKinnon's p-values are for long series."
         )
         flags.append(Flag("mackinnon", message))
     return Estimates(
@@ -75,7 +75,7 @@ def _combine(p_values: np.ndarray) -> dict[str, tuple[float, float]]:
     count = len(p_values)
     chi_squared = -2 * np.log(p_values).sum()
     modified = (chi_squared - 2 * count) / (2 * np.sqrt(count))
-    # MacKinnon's p-value is exactly one for an explosive series, which would make Z and L* infinite.
+    # MacKinnon's p-value for an explosive series is one, which would make Z and L* infinite.
     inner = p_values[p_values < 1]
     kept = len(inner)
     normal = logit = np.nan

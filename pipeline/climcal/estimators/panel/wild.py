@@ -11,6 +11,8 @@ from climcal.seeding import generator
 # Webb's six values give 6**7 patterns over seven clusters, where two signs would give 128.
 WEBB_WEIGHTS = np.sqrt([1.5, 1.0, 0.5, 0.5, 1.0, 1.5]) * [-1, -1, -1, 1, 1, 1]
 _WEIGHTS_AT_ONCE = 1_000_000
+# Up to this size, dense products cost less than setting up sparse ones.
+_DENSE_CELLS = 50_000
 # A draw that weights all clusters alike repeats the sample's statistic, up to rounding.
 _TIE = 1 - 1e-9
 
@@ -44,6 +46,8 @@ class NullTest:
         self._shares = np.bincount(clusters, influence * residual)
 
         left, right = indicators(clusters, influence), indicators(clusters, residual)
+        if left.shape[0] * left.shape[1] <= _DENSE_CELLS:
+            left, right = left.toarray(), right.toarray()
         left_entities, left_periods = design.effects.coordinates(left)
         right_entities, right_periods = design.effects.coordinates(right)
         self._by_entities = left_entities.T @ right_entities
