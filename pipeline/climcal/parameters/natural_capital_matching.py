@@ -123,7 +123,7 @@ def _match(fields: Values, variant: Variant) -> SteadyState:
     levels["quantity_fossil"] = fossil
     p["scale_gdp"] = fields["gdp"] / aggregate(nests[0], p, levels)
 
-    state = dict.fromkeys(LAGGED_TEMPERATURES, fields["temperature"])
+    state: dict[str, float] = dict.fromkeys(LAGGED_TEMPERATURES, fields["temperature"])
     state["carbon"] = fields["cumulative_emissions"] / GIGATONNES
     p["climate_response"] = state["temperature"] / state["carbon"]
     # Equation 16 has no steady state without growth, unless this offset absorbs the emissions.
@@ -211,7 +211,8 @@ def _price_carbon(economy: Economy, p: Values, state: Values) -> dict[str, float
             "of carbon diverges. Lower the positive damage coefficients of the fuels, or "
             "'discount_factor'"
         )
-    return year_at(intercept / (1 - slope))
+    # Adding zero keeps a minus sign off an SCC of nothing.
+    return year_at(intercept / (1 - slope) + 0.0)
 
 
 def _obstacle(economy: Economy, p: Values, values: Values, rate: float, investment: float) -> str:

@@ -6,7 +6,8 @@ from climcal.calibration.link import Link
 from climcal.results import Estimates
 
 _CORE_INPUTS = ("produced_capital", "human_capital", "energy")
-_FIRST_LAYER = (*_CORE_INPUTS, "cropland", "forest", "minerals")
+_OTHER_NATURAL_CAPITAL = ("cropland", "forest", "minerals")
+_FIRST_LAYER = (*_CORE_INPUTS, *_OTHER_NATURAL_CAPITAL)
 _OWN_PANEL = ("produced_capital", "cropland", "forest", "minerals", "renewable", "gas", "fossil")
 # The paper gives coal and oil the fossil panel's effects, since their own are imprecise.
 _PANELS = {name: name for name in _OWN_PANEL} | {"coal": "fossil", "oil": "fossil"}
@@ -31,6 +32,10 @@ def links(estimates: Mapping[str, Estimates]) -> dict[str, Link]:
         "weight_coal": ("main_layer3", "share_coal"),
     }
     chosen = {field: Link("ces", spec, parameter) for field, (spec, parameter) in layers.items()}
+    for name in _OTHER_NATURAL_CAPITAL:
+        if not estimates["ces"].has("main_layer1", f"share_{name}"):
+            note = f"set to zero: the first layer was fitted without {name}"
+            chosen[f"weight_{name}"] = Link("ces", "main_layer1", "share_energy", 0.0, note)
     for name, panel in _PANELS.items():
         for lag in range(3) if estimates["damages"].has(f"main_{panel}") else ():
             chosen[f"damage_{name}_lag{lag}"] = _damage(estimates["damages"], name, panel, lag)

@@ -18,11 +18,11 @@ _OPTIONS = "order = 2, irf = 0, ar = 0, nofunctions, nocorr, nodecomposition"
 _FILE = """\
 // Benmir, Mori, Roman and Tarsia (2024): the {title}, as exported by climcal.
 // Values are in trillion dollars and carbon in trillion tCO2, so scc is in dollars a tonne.
-// The steady state is that of 2018. If you change a parameter here, Dynare finds a new steady state
+// The steady state is that of 2018. If you change a parameter here, Dynare seeks a new steady state
 // and no longer matches 2018; to keep the match, change the calibration and export again.
 //
 // Productivity risk:  dynare {stem}
-// Another shock:      dynare {stem} -Dshock="warming"
+// Another shock:      dynare('{stem}', '-Dshock="warming"')
 {shocks}
 
 @#ifndef shock

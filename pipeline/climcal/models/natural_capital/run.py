@@ -1,7 +1,7 @@
 """Solving the natural-capital model: once, for every case of the paper, or for one draw.
 
-A steady state that no planner would keep still has an SCC and shadow prices. They are reported with
-a flag that names the failed condition, and nothing dynamic is.
+A steady state that is infeasible, or fails the Blanchard-Kahn condition, still has an SCC and
+shadow prices. They are reported with a flag that names the condition; figures that need it are not.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from climcal.errors import ClimcalError
+from climcal.errors import ClimcalError, ConvergenceError
 from climcal.models.natural_capital.risk import RiskyEconomy, solve_with_risk
 from climcal.models.natural_capital.statics import (
     elasticity_field,
@@ -63,8 +63,8 @@ class _Run:
         try:
             result = work()
         except ClimcalError as error:
-            if own and not self.forgiving:
-                raise type(error)(f"{case}: {error}") from None
+            if own and not self.forgiving and isinstance(error, ConvergenceError):
+                raise ConvergenceError(f"{case}: {error}") from None
             self.cases[case] = str(error)
             if own or not self.forgiving:
                 self.flags.append(Flag(case, str(error)))
@@ -112,7 +112,10 @@ class _Run:
 
 
 def solve(parameters: NaturalCapitalParameters) -> Solution:
-    """Solve both models' steady states and transitions, and the full model under risk."""
+    """Solve both models' steady states and transitions, and the full model under risk.
+
+    Raises `ConvergenceError` if a transition that should exist is not found.
+    """
     run = _Run(parameters, forgiving=False)
     return run.solution(**_main_cases(run, (parameters.irreversible_investment,)))
 

@@ -1,5 +1,6 @@
 """Newton's method on a stack of yearly equations, whose Jacobian is banded."""
 
+from functools import lru_cache
 from typing import Any
 
 import casadi
@@ -18,38 +19,49 @@ class Yearly:
     """A function of one year's columns, evaluated for many years without copying through CasADi."""
 
     def __init__(self, inputs: list[Any], output: Any) -> None:
-        self._function = casadi.Function("yearly", inputs, [output], {"cse": True})
+        function = casadi.Function("yearly", inputs, [output], {"cse": True})
+        self._mapped = lru_cache(maxsize=4)(function.map)
+        self._entries = output.nnz()
 
     def __call__(self, *tables: np.ndarray) -> np.ndarray:
         """Take a table for each input, one row a year, and return the output's non-zeros."""
         years = len(tables[0])
-        buffer, evaluate = self._function.map(years).buffer()
+        buffer, evaluate = self._mapped(years).buffer()
         arguments = [np.ascontiguousarray(table, dtype=float) for table in tables]
         for index, argument in enumerate(arguments):
             buffer.set_arg(index, argument.data)
-        result = np.empty((years, self._function.nnz_out(0)))
+        result = np.empty((years, self._entries))
         buffer.set_res(0, result.data)
         evaluate()
         return result
 
 
-class StackedSystem:
-    """Equations f(now, ahead, data) = 0 for every year, with the first `states` variables given.
+class _Block:
+    """Some equations, with where their derivatives lie in relation to a year's first column."""
 
-    The other variables look forward, and are closed by being equal in the last two years. All
-    should be of order one, since steps and the tolerance are measured in them.
+    def __init__(self, inputs: list[Any], equations: Any, first_row: int) -> None:
+        jacobian = casadi.jacobian(equations, casadi.vertcat(*inputs[:2]))
+        self.residuals = Yearly(inputs, casadi.densify(equations))
+        self.jacobian = Yearly(inputs, jacobian)
+        rows, self.columns = map(np.array, jacobian.sparsity().get_triplet())
+        self.offsets = first_row + rows - self.columns
+
+
+class StackedSystem:
+    """Equations `yearly`(now, ahead, data) = 0 for every year, and `terminal` ones for the last.
+
+    There is a terminal equation for each forward-looking variable. The states come before those,
+    and start from given values. All should be of order one, since steps are measured in them.
     """
 
-    def __init__(self, now: Any, ahead: Any, data: Any, residuals: Any, states: int) -> None:
-        jacobian = casadi.jacobian(residuals, casadi.vertcat(now, ahead))
-        self._residuals = Yearly([now, ahead, data], casadi.densify(residuals))
-        self._jacobian = Yearly([now, ahead, data], jacobian)
-        self._size, self._states = now.numel(), states
+    def __init__(self, now: Any, ahead: Any, data: Any, yearly: Any, terminal: Any) -> None:
+        self._size = now.numel()
+        self._states = self._size - terminal.numel()
         # Rows run: the initial conditions, each year's equations, the terminal conditions.
-        rows, self._columns = map(np.array, jacobian.sparsity().get_triplet())
-        self._offsets = states + rows - self._columns
-        self._below = max(int(self._offsets.max()), self._size)
-        self._above = max(int(-self._offsets.min()), 0)
+        self._yearly = _Block([now, ahead, data], yearly, self._states)
+        self._terminal = _Block([now, ahead, data], terminal, self._states + self._size)
+        offsets = np.concatenate([self._yearly.offsets, self._terminal.offsets, [0]])
+        self._below, self._above = int(offsets.max()), int(-offsets.min())
 
     def solve(self, guess: np.ndarray, data: np.ndarray) -> np.ndarray | None:
         """Return the path from the states in `guess[0]`, or `None` if Newton's method fails.
@@ -97,19 +109,19 @@ class StackedSystem:
     def _factorise(self, path: np.ndarray, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         diagonal = self._below + self._above
         band = np.zeros((path.size, diagonal + self._below + 1))
-        columns = self._size * np.arange(len(data))[:, None] + self._columns
-        band[columns, diagonal + self._offsets] = self._jacobian(path[:-1], path[1:], data)
         band[: self._states, diagonal] = 1
-        last = np.arange(path.size - self._size + self._states, path.size)
-        band[last, diagonal], band[last - self._size, diagonal + self._size] = 1, -1
+        for block, start in (self._yearly, 0), (self._terminal, len(data) - 1):
+            columns = self._size * np.arange(start, len(data))[:, None] + block.columns
+            entries = block.jacobian(path[start:-1], path[start + 1 :], data[start:])
+            band[columns, diagonal + block.offsets] = entries
         factor, pivots, _ = lapack.dgbtrf(band.T, self._below, self._above, overwrite_ab=True)
         return factor, pivots
 
     def _correction(
         self, factors: tuple[np.ndarray, np.ndarray], path: np.ndarray, data: np.ndarray
     ) -> np.ndarray:
-        yearly = self._residuals(path[:-1], path[1:], data).ravel()
-        terminal = (path[-1] - path[-2])[self._states :]
+        yearly = self._yearly.residuals(path[:-1], path[1:], data).ravel()
+        terminal = self._terminal.residuals(path[-2:-1], path[-1:], data[-1:]).ravel()
         residuals = np.concatenate([np.zeros(self._states), yearly, terminal])
         step, _ = lapack.dgbtrs(factors[0], self._below, self._above, -residuals, factors[1])
         return step.reshape(path.shape)

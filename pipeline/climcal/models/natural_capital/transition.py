@@ -1,8 +1,9 @@
 """The perfect-foresight transition from 2018 (Benmir et al., section 4.4).
 
 Human capital grows until 2100, emissions accumulate with no offset, and there are no habits. The
-planner's conditions for all years are solved at once. At the horizon consumption and shadow prices
-stop changing, which is closer to an endless future than running the stocks down.
+planner's conditions for all years are solved at once. At the horizon the saving rate is that of
+2018 and shadow prices keep pace with consumption. Unlike a final steady state, that also suits an
+economy that warming keeps shrinking.
 """
 
 from collections.abc import Callable
@@ -30,7 +31,7 @@ from climcal.parameters.natural_capital_matching import GIGATONNES, Variant, mat
 
 FIRST_YEAR, LAST_YEAR_OF_GROWTH, LAST_YEAR = 2018, 2100, 2200
 
-_SETTINGS = ("labour_trend", "labour_trend_ahead", "smoothing")
+_SETTINGS = ("labour_trend", "labour_trend_ahead", "smoothing", "consumption_share")
 # The product of the gross investment rate and the shortfall is the square of the smoothing.
 _FIRST_SMOOTHING, _LAST_SMOOTHING = 1e-2, 1e-6
 _LEAST_STRIDE = 1 / 300
@@ -54,13 +55,15 @@ def transition(
     values, coefficients = at_rest(form, steady), steady.coefficients
     compiled = _compile(form, tuple(coefficients))
     rest = pd.Series(_to_unknowns(form, values))
+    consumption_share = values["consumption"] / values["quantity_gdp"]
     years = np.arange(p.horizon_years + 1)
 
     def data(progress: float, smoothing: float) -> np.ndarray:
         """Describe the problem that lies `progress` of the way from the steady state to ours."""
         trend = (1 + p.growth) ** (progress * np.minimum(years, LAST_YEAR_OF_GROWTH - FIRST_YEAR))
         offset = {"emission_offset": (1 - progress) * coefficients["emission_offset"]}
-        table = np.tile([0, 0, smoothing, *(coefficients | offset).values()], (len(years) - 1, 1))
+        row = [0, 0, smoothing, consumption_share, *(coefficients | offset).values()]
+        table = np.tile(row, (len(years) - 1, 1))
         table[:, 0], table[:, 1] = trend[:-1], trend[1:]
         return table
 
@@ -141,6 +144,8 @@ def _compile(form: Form, coefficients: tuple[str, ...]) -> _Compiled:
         shortfall = now[f"shortfall_{name}"]
         length = (rate**2 + shortfall**2 + 2 * p["smoothing"] ** 2).sqrt()
         residuals.append(rate + shortfall - length)
+    terminal = [(ahead["consumption"] / ahead["quantity_gdp"] / p["consumption_share"]).log()]
+    terminal += [unknowns[1][n] - unknowns[0][n] for n in form.controls if n != "consumption"]
 
     inputs = [name for nest in form.economy.nests for name in nest.inputs]
     report = {
@@ -156,7 +161,7 @@ def _compile(form: Form, coefficients: tuple[str, ...]) -> _Compiled:
     }
     this_year, next_year, data = (casadi.vertcat(*each.values()) for each in (*unknowns, p))
     return _Compiled(
-        StackedSystem(this_year, next_year, data, casadi.vertcat(*residuals), len(form.states)),
+        StackedSystem(this_year, next_year, data, casadi.vcat(residuals), casadi.vcat(terminal)),
         Yearly([this_year, next_year, data], casadi.vertcat(*report.values())),
         list(report),
     )

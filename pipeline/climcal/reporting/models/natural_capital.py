@@ -121,7 +121,7 @@ def _statics(solution: Solution) -> list[Block]:
             f"marks the calibration. Of {len(sweeps)} points, {counts.get('infeasible', 0)} are "
             "infeasible, since no planner would keep some stock at its price (crosses), and "
             f"{counts.get('no steady state', 0)} have no steady state (gaps). Bottom: shadow "
-            "prices over the calibration's own (Figures 3 and 11 to 13).",
+            "prices over the calibration's own (Figures 3 and 11 to 13), hollow if infeasible.",
             partial(draw_sensitivity, sweeps),
             6.2,
         ),

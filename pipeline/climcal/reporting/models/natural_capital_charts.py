@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 if TYPE_CHECKING:
@@ -24,7 +23,13 @@ INPUTS = {
     "minerals": "Minerals",
 }
 
-_COLOURS = {"full": "C0", "energy_only": "C1"}
+# By model, and by whether investment must be non-negative.
+_STYLES = {
+    ("full", False): "C0-",
+    ("full", True): "C0:",
+    ("energy_only", False): "C1--",
+    ("energy_only", True): "C1-.",
+}
 # Each sweep's axis, and the two points at which shadow prices are compared.
 _SWEEPS = {
     "damage_scale": ("Multiple of damages", "× {:g}", (2, 4)),
@@ -42,52 +47,47 @@ _AGGREGATES = {
 
 def draw_sensitivity(sweeps: pd.DataFrame, figure: "Figure") -> None:
     """Draw the SCC along each sweep, and beneath it the prices at two of the sweep's points."""
-    top, bottom = figure.subplots(2, len(_SWEEPS), sharey="row", height_ratios=(1, 1.6))
-    for above, below, (name, (title, label, points)) in zip(
-        top, bottom, _SWEEPS.items(), strict=True
-    ):
-        sweep = sweeps[sweeps["parameter"] == name].set_index("value")
-        for (model, legend), style in zip(MODELS.items(), ("-", "--"), strict=True):
-            line, colour = sweep[sweep["model"] == model], _COLOURS[model]
-            above.plot(line["scc"], color=colour, linestyle=style, label=f"{legend} model")
-            above.plot(line["scc"][line["baseline"]], "o", color=colour, markersize=5)
-            infeasible = line["scc"][line["status"] == "infeasible"]
-            above.plot(infeasible, "kx", markersize=3, markeredgewidth=0.6)
-        above.set_xlabel(title)
-        _draw_price_ratios(below, sweep, points, label)
+    parts = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.5))
+    top, bottom = (part.subplots(1, len(_SWEEPS), sharey=True) for part in parts.flat)
+    for place, (name, (title, label, points)) in enumerate(_SWEEPS.items()):
+        sweep, axis = sweeps[sweeps["parameter"] == name].set_index("value"), top[place]
+        for model, legend in MODELS.items():
+            line, style = sweep[sweep["model"] == model], _STYLES[model, False]
+            axis.plot(line["scc"], style, label=f"{legend} model")
+            axis.plot(line["scc"][line["baseline"]], style, marker="o", markersize=5)
+        infeasible = sweep["scc"][sweep["status"] == "infeasible"]
+        axis.plot(infeasible, "kx", markersize=3, markeredgewidth=0.6, label="Infeasible")
+        axis.set_xlabel(title)
+        _draw_price_ratios(bottom[place], sweep, points, label)
     top[0].set_ylabel("SCC ($/tCO₂)")
+    top[2].legend(loc="best")
     bottom[0].invert_yaxis()
-    figure.legend(*top[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
 
 
 def _draw_price_ratios(
     axis: "Axes", sweep: pd.DataFrame, points: tuple[float, float], label: str
 ) -> None:
-    ratios = []
+    rows = []
     for model, title in MODELS.items():
         line = sweep[sweep["model"] == model]
-        prices = line.reindex(columns=[f"price_{name}" for name in INPUTS])
-        suffix = "" if model == "full" else f" ({title.lower()})"
-        prices.columns = [name + suffix for name in INPUTS.values()]
-        base = prices[line["baseline"]].iloc[0].dropna()
-        ratios.append(prices.reindex(points)[base.index] / base.where(base != 0))
-    table = pd.concat(ratios, axis="columns")
+        base = line[line["baseline"]].iloc[0]
+        for name, legend in INPUTS.items():
+            if abs(price := base.get(f"price_{name}", 0)) > 0:
+                legend += "" if model == "full" else f" ({title.lower()})"
+                rows += [
+                    (point, legend, line[f"price_{name}"][point] / price, line["status"][point])
+                    for point in points
+                ]
+    table = pd.DataFrame(rows, columns=["point", "input", "ratio", "status"])
     axis.axvline(1, color="black", linewidth=0.6, linestyle="-")
-    for (point, row), marker, colour in zip(table.iterrows(), "oD", ("C2", "C3"), strict=True):
-        axis.plot(
-            row, np.arange(len(row)), marker, color=colour, markersize=4, label=label.format(point)
-        )
-    axis.set_yticks(np.arange(table.shape[1]), table.columns)
+    for (point, dots), style in zip(table.groupby("point"), ("oC4", "Dk"), strict=True):
+        size = 7 if style.startswith("o") else 3.5
+        axis.plot(dots["ratio"], dots["input"], style, markersize=size, label=label.format(point))
+        hollow = dots[dots["status"] != "feasible"]
+        axis.plot(hollow["ratio"], hollow["input"], style, markersize=size, markerfacecolor="white")
     axis.set_xlabel("Price ratio")
-    axis.margins(x=0.1)
-    axis.legend(
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=2,
-        handletextpad=0,
-        columnspacing=0.3,
-        borderpad=0,
-    )
+    axis.margins(x=0.12)
+    axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), handletextpad=0, borderpad=0)
 
 
 def draw_transition(paths: pd.DataFrame, figure: "Figure") -> None:
@@ -110,10 +110,7 @@ def _draw_panels(paths: pd.DataFrame, figure: "Figure", panels: dict[str, str], 
         axis = figure.add_subplot(rows, 4, place)
         for (model, irreversible), path in cases:
             label = MODELS[str(model)] + (", investment ≥ 0" if irreversible else "")
-            style = {"full": ("-", ":"), "energy_only": ("--", "-.")}[str(model)][
-                bool(irreversible)
-            ]
-            axis.plot(path[column], color=_COLOURS[str(model)], linestyle=style, label=label)
+            axis.plot(path[column], _STYLES[str(model), bool(irreversible)], label=label)
         axis.set(title=title, xticks=(2020, 2100, 2200))
     handles = figure.axes[0].get_legend_handles_labels()
     figure.legend(*handles, loc="outside lower center", ncols=4)
@@ -127,7 +124,7 @@ def draw_responses(responses: pd.DataFrame, figure: "Figure") -> None:
         "emissions_percent": "Emissions (%)",
         "scc_percent": "SCC (%)",
     }
-    shocks = {"renewable": ("Renewables", "C2", ("-", ":")), "gas": ("Gas", "C3", ("--", "-."))}
+    shocks = {"renewable": ("Renewables", "C0", ("-", ":")), "gas": ("Gas", "C1", ("--", "-."))}
     shown = responses[responses["shock"].isin(list(shocks))].set_index("years_after")
     for axis, (column, title) in zip(figure.subplots(1, len(panels)), panels.items(), strict=True):
         for (shock, habits), path in shown.groupby(["shock", "habits"], sort=False):

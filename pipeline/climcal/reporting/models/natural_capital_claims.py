@@ -126,7 +126,7 @@ def _risk(solution: Solution) -> Iterator[_Row]:
             column, about = _MOMENTS[moment]
             quantity = f"{about}, Table {number}, {model.replace('_', '-')}, θ = {theta} (%)"
             ours = cells[column].get((shock, habits, model, theta), math.nan)
-            note = _COVARIANCES
+            note = f"{_COVARIANCES} That explains only part of the gap." if habits else _COVARIANCES
             if shock == "warming":
                 note = "It needs temperature innovations of 0.1, where the paper states 0.01."
             yield name, quantity, paper, ours, note

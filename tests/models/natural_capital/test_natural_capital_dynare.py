@@ -1,0 +1,62 @@
+import math
+import re
+
+import pytest
+
+from climcal.errors import InputError
+from climcal.models.natural_capital.dynare import mod_files
+from climcal.models.natural_capital.equations import Form, at_rest, stochastic_system
+from climcal.parameters.natural_capital import NaturalCapitalParameters
+from climcal.parameters.natural_capital_matching import match_moments
+
+PUBLISHED = NaturalCapitalParameters()
+
+
+def read(text):
+    """Return a file's numbers by name, and its equations by name as two sides of Python."""
+    numbers = {name: float(v) for name, v in re.findall(r"^(\w+) = ([-+.e\d]+);$", text, re.M)}
+    equations = {}
+    for name, body in re.findall(r"\[name = '(\w+)'\]([^;]+);", text):
+        python = " ".join(body.split()).replace("(+1)", "_ahead").replace("(-1)", "")
+        equations[name] = python.replace("^", "**").split(" = ")
+    return numbers, equations
+
+
+def evaluate(sides, values):
+    return [eval(side, {"exp": math.exp, "log": math.log}, values) for side in sides]
+
+
+@pytest.mark.parametrize("name", ["full", "full_habits", "energy_only", "energy_only_habits"])
+def test_a_files_values_solve_its_equations(name):
+    text = mod_files(PUBLISHED)[f"{name}.mod"]
+    numbers, equations = read(text)
+    assert set(re.search(r"^var ([^;]+);", text, re.M)[1].split()) == set(equations)
+    values = numbers | {f"{name}_ahead": value for name, value in numbers.items()}
+    values |= dict.fromkeys(re.search(r"^varexo ([^;]+);", text, re.M)[1].split(), 0)
+    for sides in equations.values():
+        left, right = evaluate(sides, values)
+        assert left == pytest.approx(right, rel=1e-10)
+
+
+def test_the_text_is_our_equations_away_from_the_steady_state_too():
+    steady = match_moments(PUBLISHED.model_dump(), "full")
+    form = Form(steady.economy, habits=True)
+    moved = [
+        {
+            name: v + math.sin(i + lead) / 1000
+            for i, (name, v) in enumerate(at_rest(form, steady).items())
+        }
+        for lead in range(2)
+    ]
+    ours = stochastic_system(form, steady.coefficients, lambda name, lead: moved[lead][name])
+    numbers, equations = read(mod_files(PUBLISHED)["full_habits.mod"])
+    values = numbers | moved[0] | {f"{name}_ahead": value for name, value in moved[1].items()}
+    for name, sides in ours.items():
+        assert evaluate(equations[name], values) == pytest.approx(sides, rel=1e-11)
+
+
+def test_only_feasible_models_are_exported():
+    files = mod_files(PUBLISHED.replace({"damage_scale": 2}))
+    assert set(files) == {"energy_only.mod", "energy_only_habits.mod"}
+    with pytest.raises(InputError, match="Neither model"):
+        mod_files(PUBLISHED.replace({"damage_scale": 10}))
