@@ -12,7 +12,8 @@ ARCHIVE_SUFFIXES = (".zip", ".gz")
 
 def is_data_file(name: PurePath) -> bool:
     """Say whether to read a file that lies at `name` inside a folder or an archive."""
-    litter = any(part.startswith((".", "~$")) or part == "__MACOSX" for part in name.parts)
+    parts = [part for part in name.parts if part != ".."]
+    litter = any(part.startswith((".", "~$")) or part == "__MACOSX" for part in parts)
     return not litter and name.suffix.lower() in SUFFIXES + ARCHIVE_SUFFIXES
 
 

@@ -59,7 +59,7 @@ _TO_CELSIUS = {
 }
 _FILLER = re.compile(
     r"constant|chained|real|prices?|of|in|at|us|metric|deg|degrees?|co2e?(q|quiv)?|e|eq|equiv(alents?)?"
-    r"|yr|year|annum|a|(19|20)\d\d"
+    r"|yr|year|annum|(19|20)\d\d"
 )
 
 
@@ -94,6 +94,7 @@ def _parts(unit: str) -> list[list[str]]:
     """Split a unit at each "per" into its words that carry a size."""
     text = unit.casefold().replace("₂", "2").replace("²", "2").replace("%", " percent ")
     text = re.sub(r"(u\.?s\.? ?)?\$|usd(?=\d)", " usd ", text).replace("co2", " co2")
+    text = re.sub(r"^in\b(?= *(/|$))", "inches", re.sub(r"/ ?a$", "/yr", text))
     text = re.sub(r"\b1[, ]?000\b", "thousand", text)
     parts = [
         [word for word in re.findall(r"[^\W_]+", part) if not _FILLER.fullmatch(word)]

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -83,6 +83,8 @@ def _unpack(file: File, depth: int) -> Iterator[File]:
         inner = File(file.place, name, file.packed_bytes, partial(_gunzip, file))
         yield from _unpack(inner, depth + 1)
     elif start in (b"PK\x03\x04", b"PK\x05\x06"):
+        if depth:  # A zip is read from its end, which a stream reaches only by unpacking it all.
+            file = replace(file, opener=partial(io.BytesIO, file.in_memory().getvalue()))
         yield from _unzip(file, depth)
     else:
         yield file
@@ -112,7 +114,7 @@ def _unzip(file: File, depth: int) -> Iterator[File]:
 
 @contextmanager
 def _gunzip(file: File) -> Iterator[gzip.GzipFile]:
-    with file.open() as stream, gzip.GzipFile(fileobj=stream) as inner:
+    with file.open() as stream, gzip.GzipFile(fileobj=stream, mode="rb") as inner:
         yield inner
 
 

@@ -124,5 +124,7 @@ def refuse_conflicts(frame: pd.DataFrame, key: Sequence[str]) -> None:
 
 def _nearness(header: Header) -> tuple[int, int]:
     return (
-        (header.score[1] - len(header.missing), len(header.labels)) if header.labels else (-99, 0)
+        (len(header.positions) + bool(header.years) - len(header.missing), len(header.labels))
+        if header.labels
+        else (-99, 0)
     )

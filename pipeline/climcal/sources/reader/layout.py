@@ -146,7 +146,7 @@ class Header:
 
     @property
     def score(self) -> tuple[bool, int]:
-        return not self.missing, len(self.positions) + bool(self.years)
+        return not self.missing, len(self.positions) + min(len(self.years), 2)
 
 
 def best_header(head: Sequence[Sequence[str]], layout: Layout, options: ReadOptions) -> Header:

@@ -8,7 +8,7 @@ _PANEL = Panel(
     [
         Measure(
             Field("gdp_musd", float, "Real GDP at purchasing-power parity", "million USD", 0, 1e9),
-            ["rgdpe", "real GDP", "GDP"],
+            ["rgdpe"],
             typical=(500, 3e7),
         ),
         Measure(

@@ -1,0 +1,73 @@
+import json
+import shutil
+from importlib.resources import files
+
+import pytest
+from typer.testing import CliRunner
+
+from climcal.cli.main import app
+from climcal.errors import InputError
+from climcal.sources.catalogue import catalogue
+from climcal.sources.ingest import read_role
+from climcal.study.layout import Study
+from climcal.study.settings import read_settings
+
+OPTIONS = ["--column", "gdp_usd=BIP", "--unit", "gdp_usd=billion USD", "--decimal", "comma"]
+
+
+def data(*arguments):
+    return CliRunner().invoke(app, ["data", *arguments], catch_exceptions=False).stdout
+
+
+@pytest.fixture
+def study(tmp_path, monkeypatch):
+    for name in ("params.yaml", "dvc.yaml"):
+        shutil.copy(files("climcal.study") / "template" / name, tmp_path)
+    (tmp_path / "mine.csv").write_text("country;year;BIP\nDE;2010;3.100\nAtlantis;2010;5\n")
+    monkeypatch.chdir(tmp_path)
+    return Study(tmp_path)
+
+
+def test_check_says_what_it_found(study):
+    found = json.loads(data("check", "gdp", "mine.csv", "--json", *OPTIONS))
+    assert (found["rows"], found["countries"], found["years"]) == (1, 1, [2010, 2010])
+    assert found["unmatched"] == ["Atlantis"]
+    assert found["units_in_files"] == {"gdp_usd": ["billion USD"]}
+    text = data("check", "gdp", "mine.csv", *OPTIONS)
+    assert "3.1e+12" in text and "dropped: names that match no country" in text
+    assert not study.raw.exists()
+
+
+def test_a_bad_file_leaves_the_study_as_it_was(study):
+    before = study.params.read_bytes()
+    with pytest.raises(InputError, match=r"lacks these columns: gdp_usd.*not changed"):
+        data("add", "gdp", "mine.csv")
+    assert study.params.read_bytes() == before
+    assert not study.raw.exists()
+
+
+def test_add_keeps_the_options_for_the_pipeline_and_reset_undoes_it(study):
+    assert "dvc repro" in data("add", "gdp", "mine.csv", *OPTIONS)
+    chosen = read_settings(study).data
+    table = read_role("gdp", chosen.own["gdp"], chosen.options["gdp"]).table
+    assert table.to_numpy().tolist() == [["DEU", 2010, 3.1e12]]
+    assert "Your own files stay in use for gdp" in data("use", "open")
+    assert "gdp now uses: open data" in data("reset", "gdp")
+    assert not read_settings(study).data.own
+    assert list(study.raw.rglob("mine.csv"))
+
+
+def test_list_credits_every_open_file(study):
+    text = data("list")
+    for entry in catalogue():
+        assert entry.publisher in text and entry.terms in text
+    copies = sum(entry.third_party_copy for entry in catalogue())
+    assert text.count("third party's copy") == copies
+
+
+def test_a_template_never_overwrites(study):
+    assert data("template", "gdp") == "country,year,gdp_usd\n"
+    assert "[USD]" in data("template", "gdp", "new.csv")
+    assert (study.root / "new.csv").read_text() == "country,year,gdp_usd\n"
+    with pytest.raises(InputError, match="exists already"):
+        data("template", "gdp", "mine.csv")
