@@ -69,6 +69,7 @@ def ces(
     table = load_table(
         file, numbers=[y, *x], labels=keys, sheet=sheet, decimal=decimal, encoding=encoding
     )
+    table.index += 1
     with naming(file):
         estimates = fit_ces(
             table,
@@ -84,7 +85,7 @@ def ces(
     if not as_json:
         for name, title in _TITLES.items():
             if name in estimates.tables and (profile or name != "profile"):
-                print_table(estimates.tables[name].drop(columns="spec"), title)
+                print_table(estimates.tables[name].filter(regex="^(?!spec$|.*_ci_)"), title)
     print_estimates(estimates, as_json)
 
 

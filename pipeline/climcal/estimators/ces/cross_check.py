@@ -61,7 +61,7 @@ def adam_estimates(name: str, fit: AdamFit, reference: Estimates) -> Estimates:
     flags = [Flag(name, flag.message) for flag in reference.flags]
     if not np.isclose(fit.mse, best, rtol=_SAME_RELATIVE, atol=_SAME_ABSOLUTE):
         table[["std_error", "ci_low", "ci_high"]] = np.nan
-        errors[list(errors.filter(like="_se"))] = np.nan
+        errors[errors.columns.drop(["spec", "parameter", "value"])] = np.nan
         draws = draws.assign(value=np.nan)
         message = (
             f"ADAM stopped at another optimum than SQP (mean squared error {fit.mse:.6g} against "

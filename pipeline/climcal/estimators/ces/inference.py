@@ -46,7 +46,7 @@ def estimate_fit(
     name: str, data: Observations, estimator: Estimator, plan: Plan, profile: bool = True
 ) -> Estimates:
     """Fit by least squares or by Kmenta's regression, with both kinds of error side by side."""
-    if data.entities is not None and len(set(data.entities)) < 2:
+    if data.entities is not None and len(set(data.entities)) == 1:
         raise InputError(f"'{data.entities[0]}' is the only entity, and one cluster is too few.")
     fit = fit_point(name, data, estimator, profile)
     rows = int(fit.used.sum())
@@ -59,6 +59,9 @@ def estimate_fit(
     errors = errors.assign(
         **{f"{unit}_se": each.table["std_error"] for unit, each in by_unit.items()}
     )
+    errors = errors.join(by_unit["row"].table[["ci_low", "ci_high"]].add_prefix("row_"))
+    if entities:
+        errors = errors.join(by_unit["entity"].table[["ci_low", "ci_high"]].add_prefix("entity_"))
     for unit, delta in sorted(fit.delta_errors.items()):
         errors[f"delta_{unit}_se"] = errors["parameter"].map(delta)
     returns = estimator.returns

@@ -59,10 +59,9 @@ def usable_rows(
         bad = values[(values < 0) | np.isinf(values)]
         if len(bad):
             kind = "negative" if bad.iloc[0] < 0 else "infinite"
-            place = " ".join(map(str, np.atleast_1d(bad.index.to_list()[0])))
             raise InputError(
-                f"The column '{column}' is {kind} ({bad.iloc[0]:g}) in row {place}; such rows: "
-                f"{len(bad):,}. Output and inputs must be levels, not logs or changes."
+                f"The column '{column}' is {kind} ({bad.iloc[0]:g}) in data row {bad.index[0]}; "
+                f"such rows: {len(bad):,}. Output and inputs must be levels, not logs or changes."
             )
     complete = table[[output, *inputs]].notna().all(axis="columns")
     table = account.keep(table, complete, "dropped: output or an input is missing")

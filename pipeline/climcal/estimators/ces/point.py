@@ -96,7 +96,7 @@ def _fit_kmenta(name: str, data: Observations) -> PointFit:
     fit = kmenta.regress()
     values = kmenta.parameters(fit.coefficients)
     first, second = data.names
-    terms = [f"ln {first}", f"ln {second}", f"(ln {first} - ln {second})^2", "constant"]
+    terms = [f"ln {first}", f"ln {second}", "squared log ratio", "constant"]
     regression = pd.DataFrame({"term": terms, "coefficient": fit.coefficients})
     errors, t_values = {}, {}
     for unit in ("row",) if data.entities is None else ("row", "entity"):

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from climcal.errors import InputError
 from climcal.estimators.ces.form import aggregate, elasticity
 from climcal.estimators.ces.observations import Observations
 
@@ -36,6 +37,8 @@ class Problem:
     @staticmethod
     def of(data: Observations, returns: float | None) -> "Problem":
         """Set up the fit, with returns to scale fixed at `returns` or else free."""
+        if not len(data):
+            raise InputError("There are no rows.")
         positive = np.isfinite(data.logs)
         centres = data.logs.sum(axis=1, where=positive) / np.maximum(positive.sum(axis=1), 1)
         ratio_centres = data.log_ratios.mean(axis=1)

@@ -19,7 +19,7 @@ class Sample(NamedTuple):
     """A nest's rows, as a table and as the arrays that are fitted, in the same order."""
 
     table: pd.DataFrame
-    """Holds country, year, income (GDP a person), output and each input."""
+    """Holds country, year, output and each input."""
     data: Observations
     account: Account
 
@@ -49,7 +49,7 @@ def nest_sample(panel: pd.DataFrame, name: str, nest: Nest) -> Sample:
             country, year = panel.loc[panel[column] < 0, _KEY].iloc[0]
             raise InputError(f"'{column}' is negative for {country} in {year}.")
     account = Account(name, len(panel))
-    table = panel[_KEY + columns].assign(income=panel["gdp_usd"] / panel["population"])
+    table = panel[_KEY + columns]
     if nest.zeros == "missing":
         account.record("set to missing: cells of zero", (table[columns] == 0).to_numpy().sum())
         table[columns] = table[columns].replace(0, np.nan)
@@ -68,7 +68,7 @@ def nest_sample(panel: pd.DataFrame, name: str, nest: Nest) -> Sample:
         for key, each in nest.inputs.items()
     }
     output = table[nest.output] * nest.output_factor / nest.output_unit
-    table = table[[*_KEY, "income"]].assign(output=output, **inputs)
+    table = table[_KEY].assign(output=output, **inputs)
     table = usable_rows(table, "output", list(inputs), account).reset_index(drop=True)
     account.require(len(inputs) + 3)
     return Sample(
@@ -78,7 +78,7 @@ def nest_sample(panel: pd.DataFrame, name: str, nest: Nest) -> Sample:
 
 def describe(name: str, sample: Sample) -> pd.DataFrame:
     """Return the summary statistics of a nest's variables, in the units of the fit."""
-    values = sample.table.drop(columns=[*_KEY, "income"])
+    values = sample.table.drop(columns=_KEY)
     summary = values.agg(["mean", "std", "min", "max"]).T.rename_axis("variable").reset_index()
     summary.insert(0, "nest", name)
     return summary.assign(zeros=(values == 0).sum().to_numpy(), n=len(values))

@@ -44,7 +44,7 @@ class Nest(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for name in {"country", "year", "output", "income"} & self.inputs.keys():
+        for name in {"country", "year", "output"} & self.inputs.keys():
             raise ValueError(f"an input cannot be called '{name}'")
         if self.max_zeros is not None and self.zeros == "missing":
             raise ValueError("max_zeros needs zeros: keep")
@@ -79,7 +79,7 @@ class Fit(Estimator):
     """One column of estimates."""
 
     nest: str
-    by_income: bool = False
+    by_income: Literal["nest", "all"] | None = None
     rolling: bool = False
 
     @model_validator(mode="after")

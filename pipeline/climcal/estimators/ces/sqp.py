@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from climcal.errors import ConvergenceError
 from climcal.estimators.ces.problem import RHO, Problem
@@ -29,67 +30,76 @@ class Optimum(NamedTuple):
 def minimise(problem: Problem, start: np.ndarray, tolerance: float = 1e-12) -> Optimum:
     """Descend until a full step promises to lower the squared error by under `tolerance` of it."""
     weights = problem.weights / problem.weights.sum()
-    exact = 1e-28 * (1 + weights @ problem.data.log_output**2)
+    rounding = 1e-28 * (1 + weights @ problem.data.log_output**2)
     point, damping = start.clip(problem.lower, problem.upper), _LEAST_DAMPING
     with np.errstate(all="ignore"):
         residuals, jacobian = problem.linearise(point)
-        mse = weights @ residuals**2
+        model, mse = _Model(problem, point, weights, residuals, jacobian), weights @ residuals**2
         for _ in range(_MAX_STEPS):
-            # The largest share takes up the others' changes, which leaves only simple bounds.
-            largest = problem.shares.start + int(point[problem.shares].argmax())
-            jacobian[problem.shares] -= jacobian[largest].copy()
-            weighted = jacobian * weights
-            model = _Model(weighted @ jacobian.T, weighted @ residuals, point, largest, problem)
-            if not np.isfinite(model.curvature).all():
-                break
-            trial, promised = model.step(_LEAST_DAMPING)
-            if 0 <= promised <= tolerance * mse + exact:
+            trial, promised = model.step(damping)
+            small = tolerance * mse + rounding
+            if promised <= small and model.step(_LEAST_DAMPING)[1] <= small:
                 return Optimum(point, float(mse))
-            while damping < _MOST_DAMPING:
-                if damping > _LEAST_DAMPING:
-                    trial, promised = model.step(damping)
-                residuals, jacobian = problem.linearise(trial)
-                gain = mse - weights @ residuals**2
-                if gain > 0 and trial[largest] > 0:
-                    break
-                damping = max(10 * damping, 1e-4)
-            else:
-                break
+            residuals, jacobian = problem.linearise(trial)
+            new_mse = weights @ residuals**2
+            gain = mse - new_mse if trial[model.largest] > 0 else -np.inf
+            if gain > 0:
+                point, mse = trial, new_mse
+                model = _Model(problem, point, weights, residuals, jacobian)
             if gain > 0.7 * promised:
                 damping = damping / 5 if damping > 1e-6 else _LEAST_DAMPING
-            elif gain < 0.25 * promised:
-                damping = max(3 * damping, 1e-4)
-            point, mse = trial, weights @ residuals**2
+            elif not gain > 0.25 * promised:
+                damping = max((3 if gain > 0 else 10) * damping, 1e-4)
+            if damping > _MOST_DAMPING:
+                break
     raise ConvergenceError("Least squares did not converge.")
 
 
-class _Model(NamedTuple):
-    curvature: np.ndarray
-    descent: np.ndarray
-    point: np.ndarray
-    largest: int
-    problem: Problem
+class _Model:
+    """The Gauss-Newton model at a point.
+
+    The largest share takes up the others' changes, which leaves only simple bounds.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        point: np.ndarray,
+        weights: np.ndarray,
+        residuals: np.ndarray,
+        jacobian: np.ndarray,
+    ) -> None:
+        self.problem, self.point, self.shares = problem, point, problem.shares
+        self.largest = self.shares.start + int(point[self.shares].argmax())
+        jacobian[self.shares] -= jacobian[self.largest].copy()
+        weighted = jacobian * weights
+        self.curvature, self.descent = weighted @ jacobian.T, weighted @ residuals
+        held = np.where(self.descent > 0, point >= problem.upper, point <= problem.lower)
+        self.free = np.flatnonzero(~held & ~(self.curvature.diagonal() < 1e-24))
 
     def step(self, damping: float) -> tuple[np.ndarray, float]:
         """Return the next point, by an active-set method, and the gain that the model promises."""
-        point, lower, upper = self.point, self.problem.lower, self.problem.upper
-        diagonal = self.curvature.diagonal()
-        matrix = self.curvature + np.diag(damping * diagonal)
-        held = (point <= lower) & (self.descent <= 0) | (point >= upper) & (self.descent >= 0)
-        trial, free = point.copy(), ~held & (diagonal > 1e-24)
-        while free.any():
-            move = np.zeros(len(point))
-            slope = self.descent - matrix @ (trial - point)
-            move[free] = np.linalg.solve(matrix[free][:, free], slope[free])
+        lower, upper = self.problem.lower, self.problem.upper
+        matrix = self.curvature.copy()
+        matrix.flat[:: len(matrix) + 1] *= 1 + damping
+        trial, free, slope = self.point.copy(), self.free, self.descent
+        while len(free):
+            move = np.zeros(len(trial))
+            _, move[free], failed = dposv(matrix.take(free, 0).take(free, 1), slope[free])
+            if failed:
+                return self.point, np.nan
             bound = np.where(move < 0, lower, upper)
-            room = np.where(move != 0, (bound - trial) / move, np.inf)
+            room = np.abs((bound - trial)[free] / move[free])
             first = room.argmin()
-            trial += min(room[first], 1.0) * move
-            if room[first] >= 1:
+            if not room[first] < 1:
+                trial = (trial + move).clip(lower, upper)
                 break
-            trial[first], free[first] = bound[first], False
-        step = trial - point
-        trial[self.largest] += 1 - trial[self.problem.shares].sum()
+            trial = (trial + room[first] * move).clip(lower, upper)
+            trial[free[first]] = bound[free[first]]
+            free = free[free != free[first]]
+            slope = self.descent - matrix @ (trial - self.point)
+        step = trial - self.point
+        trial[self.largest] += 1 - trial[self.shares].sum()
         return trial, float(step @ (2 * self.descent - self.curvature @ step))
 
 

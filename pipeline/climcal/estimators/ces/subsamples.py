@@ -10,27 +10,28 @@ from climcal.estimators.bootstrap import summarise
 from climcal.estimators.ces.inference import Plan, estimate_fit
 from climcal.estimators.ces.point import PointFit, fit_point
 from climcal.estimators.ces.samples import Sample
-from climcal.estimators.ces.spec import Estimator
+from climcal.estimators.ces.spec import Estimator, Fit
 
 # Enough for a standard error to about a tenth of itself, though not for an interval.
 _QUARTILE_DRAWS = 50
 _ERRORS = ["entity_se", "row_se"]
 
 
-def income_quartiles(table: pd.DataFrame) -> pd.Series:
-    """Give each row its country's quartile, 1 to 4, of mean GDP a person within this sample."""
-    income = table.groupby("country")["income"].mean().dropna()
+def income_quartiles(income: pd.Series) -> pd.Series:
+    """Rank countries into quartiles 1 to 4. The lower ones take the remainder."""
+    income = income.dropna()
     if len(income) < 8:
         raise InputError(f"{len(income)} countries have GDP and population: too few for quartiles.")
-    rank = income.rank(method="first") - 1
-    return table["country"].map(4 * rank // len(income) + 1)
+    return 4 * (income.rank(method="first") - 1) // len(income) + 1
 
 
 def by_income(
-    name: str, sample: Sample, estimator: Estimator, plan: Plan
+    name: str, sample: Sample, estimator: Fit, plan: Plan, income: pd.Series
 ) -> dict[str, pd.DataFrame]:
-    """Fit each quartile. A quartile that cannot be fitted says why in its `note`."""
-    quartiles, rows = income_quartiles(sample.table), []
+    """Fit each quartile of `income`, by country. One that cannot be fitted says why in its `note`."""
+    countries = sample.table["country"]
+    ranked = income[countries.unique()] if estimator.by_income == "nest" else income
+    quartiles, rows = countries.map(income_quartiles(ranked)), []
     resampling = replace(plan.resampling, draws=min(plan.resampling.draws, _QUARTILE_DRAWS))
     plan = Plan(resampling, plan.unit)
     for quartile in range(1, 5):

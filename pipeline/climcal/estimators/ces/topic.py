@@ -38,7 +38,8 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
     fits = {name: fit for name, fit in spec.fits.items() if fit.nest in samples}
     universe = tables["wealth"]["country"].drop_duplicates().to_numpy()
     plan = Plan(resampling, "entity" if spec.resample == "country" else "row", universe)
-    jobs = _jobs(fits, samples, plan, spec.window_years)
+    income = (panel["gdp_usd"] / panel["population"]).groupby(panel["country"]).mean()
+    jobs = _jobs(fits, samples, plan, income, spec.window_years)
     done = dict(zip(jobs, parallel_map(_attempt, jobs.values(), "CES fits"), strict=True))
     for name, fit in fits.items():
         result = done[_solved_as(name, fits)]
@@ -59,7 +60,11 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
 
 
 def _jobs(
-    fits: Mapping[str, Fit], samples: Mapping[str, Sample], plan: Plan, window_years: int
+    fits: Mapping[str, Fit],
+    samples: Mapping[str, Sample],
+    plan: Plan,
+    income: pd.Series,
+    window_years: int,
 ) -> dict[Hashable, Callable[[], Any]]:
     # All of ADAM is one job, so that one process imports TensorFlow; it is the longest, so it leads.
     tasks = {n: (samples[f.nest].data, f.returns) for n, f in fits.items() if f.method == "adam"}
@@ -69,7 +74,7 @@ def _jobs(
         if _solved_as(name, fits) == name:
             jobs[name] = partial(estimate_fit, name, sample.data, _without_adam(fit), plan)
         if fit.by_income:
-            jobs["by_income", name] = partial(subsamples.by_income, name, sample, fit, plan)
+            jobs["by_income", name] = partial(subsamples.by_income, name, sample, fit, plan, income)
         if fit.rolling:
             jobs["rolling", name] = partial(
                 subsamples.rolling, name, sample, fit, plan, window_years

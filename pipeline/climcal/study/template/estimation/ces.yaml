@@ -93,10 +93,11 @@ nests:
 #   method     sqp (default) or adam, which both minimise squared errors in log output; or kmenta,
 #              a regression with country effects, for two inputs only
 #   returns    to scale: free (default), a number, or kmenta for that regression's estimate
-#   by_income  also fit each quartile of countries by GDP a person
+#   by_income  also fit each quartile of countries by mean GDP a person, ranked among the
+#              countries of the nest (nest) or among all that have GDP (all)
 #   rolling    also fit each window of window_years
 fits:
-  main_layer1: {nest: layer1, returns: 1, by_income: true, rolling: true}
+  main_layer1: {nest: layer1, returns: 1, by_income: nest, rolling: true}
   layer1_adam: {nest: layer1, method: adam, returns: 1}
   layer1_free: {nest: layer1}
   layer1_free_adam: {nest: layer1, method: adam}
@@ -109,15 +110,15 @@ fits:
   composite: {nest: composite, returns: 1}
   composite_free: {nest: composite}
 
-  layer2: {nest: layer2, by_income: true}
+  layer2: {nest: layer2, by_income: all}
   layer2_adam: {nest: layer2, method: adam}
-  main_layer2: {nest: layer2, method: kmenta, by_income: true, rolling: true}
+  main_layer2: {nest: layer2, method: kmenta, by_income: all, rolling: true}
   layer2_fixed: {nest: layer2, returns: kmenta}
   layer2_fixed_adam: {nest: layer2, method: adam, returns: kmenta}
   layer2_few_zeros: {nest: layer2_few_zeros}
 
-  main_layer3: {nest: layer3, by_income: true, rolling: true}
+  main_layer3: {nest: layer3, by_income: all, rolling: true}
   layer3_adam: {nest: layer3, method: adam}
-  layer3_kmenta: {nest: layer3, method: kmenta, by_income: true}
+  layer3_kmenta: {nest: layer3, method: kmenta, by_income: all}
   layer3_fixed: {nest: layer3, returns: kmenta}
   layer3_fixed_adam: {nest: layer3, method: adam, returns: kmenta}
