@@ -123,7 +123,7 @@ def _match(fields: Values, variant: Variant) -> SteadyState:
     levels["quantity_fossil"] = fossil
     p["scale_gdp"] = fields["gdp"] / aggregate(nests[0], p, levels)
 
-    state: dict[str, float] = dict.fromkeys(LAGGED_TEMPERATURES, fields["temperature"])
+    state = dict.fromkeys(LAGGED_TEMPERATURES, float(fields["temperature"]))
     state["carbon"] = fields["cumulative_emissions"] / GIGATONNES
     p["climate_response"] = state["temperature"] / state["carbon"]
     # Equation 16 has no steady state without growth, unless this offset absorbs the emissions.

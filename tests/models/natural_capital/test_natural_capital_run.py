@@ -6,7 +6,7 @@ from climcal.models.natural_capital.statics import sensitivity
 from climcal.parameters.natural_capital import NaturalCapitalParameters
 
 PUBLISHED = NaturalCapitalParameters()
-UNSOLVABLE = PUBLISHED.replace({"fossil_elasticity": 1e6})
+UNSOLVABLE = PUBLISHED.replace({"damage_produced_capital_lag0": 0.3})
 
 
 def messages(solution):
@@ -37,6 +37,15 @@ def test_a_transition_that_fails_is_an_error_in_a_solve_and_a_flag_in_a_draw():
     draw = solve_nearby(UNSOLVABLE, PUBLISHED)
     assert draw.paths.empty
     assert "did not converge" in messages(draw)
+
+
+@pytest.mark.parametrize("name", ["elasticity", "fossil_elasticity", "energy_only_elasticity"])
+def test_perfect_substitutes_keep_their_sccs(name):
+    draw = solve_nearby(PUBLISHED.replace({name: 1000}), PUBLISHED)
+    assert 40 < draw.headline["scc"] < 80
+    assert 40 < draw.headline["scc_energy_only"] < 80
+    assert draw.paths.empty == (name != "energy_only_elasticity")
+    assert "did not converge" not in messages(draw)
 
 
 def test_an_unstable_steady_state_names_blanchard_kahn_and_still_has_a_transition():

@@ -1,7 +1,7 @@
 import pytest
 
 from climcal.calibration.build import preset
-from climcal.models.natural_capital.run import explore
+from climcal.models.natural_capital.run import explore, solve
 from climcal.provenance import Provenance
 from climcal.reporting.blocks import Chart
 from climcal.reporting.models import natural_capital as report
@@ -64,6 +64,16 @@ def test_the_findings_give_both_pairs_of_figures_and_warn_of_infeasibility(solut
     assert "full model or the energy-only model" in last.text
     feasible = report.findings(solutions | {"estimated": solutions["published"]})
     assert not any("estimated" in each.text for each in feasible)
+
+
+def test_the_findings_say_when_natural_capital_lowers_the_scc(solutions):
+    spared = preset("natural_capital").to_parameters()
+    spared = spared.replace({"damage_cropland_lag1": 0, "damage_cropland_lag2": 0})
+    solution = solve(spared)
+    solution.tables["sensitivity"] = solutions["published"].tables["sensitivity"]
+    text = report.findings(solutions | {"estimated": solution})[-1].text
+    assert "it lowers it, from $63 to $59" in text
+    assert "damage to cropland: $0, against $10" in text
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ import casadi
 import numpy as np
 import pandas as pd
 
-from climcal.errors import ConvergenceError
+from climcal.errors import ConvergenceError, InputError
 from climcal.models.natural_capital.equations import (
     CARBON_VALUES,
     Form,
@@ -35,6 +35,8 @@ _SETTINGS = ("labour_trend", "labour_trend_ahead", "smoothing", "consumption_sha
 # The product of the gross investment rate and the shortfall is the square of the smoothing.
 _FIRST_SMOOTHING, _LAST_SMOOTHING = 1e-2, 1e-6
 _LEAST_STRIDE = 1 / 300
+# The dearest input's log stock falls by about the elasticity, and would soon underflow.
+_MOST_ELASTICITY = 100
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,12 @@ def transition(
     steady = match_moments(p.model_dump(), variant)
     form = Form(steady.economy, irreversible=p.irreversible_investment)
     values, coefficients = at_rest(form, steady), steady.coefficients
+    highest = max(coefficients[f"elasticity_{nest.name}"] for nest in form.economy.nests)
+    if highest > _MOST_ELASTICITY:
+        raise InputError(
+            f"A transition needs every elasticity to be at most {_MOST_ELASTICITY}, but one is "
+            f"{highest:g}. Between such close substitutes the dearer stock vanishes."
+        )
     compiled = _compile(form, tuple(coefficients))
     rest = pd.Series(_to_unknowns(form, values))
     consumption_share = values["consumption"] / values["quantity_gdp"]

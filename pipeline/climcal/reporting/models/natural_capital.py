@@ -76,6 +76,8 @@ def findings(solutions: Mapping[str, Solution]) -> list[Text]:
         )
         texts.append(Text(text))
     estimated = solutions.get("estimated")
+    if estimated and estimated.headline["scc_gap"] < 0:
+        texts.append(_on_the_reversed_gap(estimated, solutions["published"]))
     if estimated and (infeasible := _infeasible_models(estimated)):
         text = (
             "On the estimated calibration, no planner would keep the 2018 stocks of the "
@@ -84,6 +86,25 @@ def findings(solutions: Mapping[str, Solution]) -> list[Text]:
         )
         texts.append(Text(text, warning=True, topics=("ces", "damages")))
     return texts
+
+
+def _on_the_reversed_gap(estimated: Solution, published: Solution) -> Text:
+    ours, printed = (
+        each.tables["steady_state"]
+        .query("model == 'full'")
+        .set_index("input")["scc_part_usd_per_t"]
+        for each in (estimated, published)
+    )
+    ours = ours.reindex(printed.index, fill_value=0.0)
+    name = str((ours - printed).abs().idxmax())
+    text = (
+        "The paper finds that adding natural capital raises the SCC. On the estimated calibration "
+        f"it lowers it, from ${estimated.headline['scc_energy_only']:.0f} to "
+        f"${estimated.headline['scc']:.0f} a tonne. The part that changes most is damage to "
+        f"{INPUTS[name].lower()}: ${ours[name]:.0f}, against ${printed[name]:.0f} on the printed "
+        "inputs."
+    )
+    return Text(text, topics=("ces", "damages"))
 
 
 def _infeasible_models(solution: Solution) -> list[str]:
