@@ -62,7 +62,7 @@ def _matched(
         return match(economy, targets, matching.fit)
 
     fit = sample.estimate(name, statistic, resampling)
-    values = {field: fit.value(name, field) for field in matching.fit}
+    values: dict[str, float] = {field: fit.value(name, field) for field in matching.fit}
     try:
         matched = base.replace(values, f"The result of {where}")
     except InputError as error:

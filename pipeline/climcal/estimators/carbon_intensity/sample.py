@@ -85,7 +85,7 @@ def select(tables: Mapping[str, pd.DataFrame], spec: Spec) -> Sample:
         "dropped: no positive intensity in the first year or a fitted year",
     )
     account.require(LEAST_COUNTRIES)
-    flags = []
+    flags: list[Flag] = []
     if spec.largest:
         gdp = accounts["gdp_musd"].drop(list(spec.leave_out), errors="ignore").dropna()
         wide, flags = _largest(wide, gdp, spec, account)

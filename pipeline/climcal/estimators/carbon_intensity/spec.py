@@ -16,7 +16,7 @@ class Matching(Settings):
     """How the Solow model's environmental parameters are matched to the data."""
 
     years: Literal["all", "last"] = "all"
-    fit: tuple[Matched, ...] = Field(("efficiency", "efficiency_gain"), min_length=1)
+    fit: tuple[Matched, ...] = Field(default=("efficiency", "efficiency_gain"), min_length=1)
     parameters: dict[str, float] = Field(default_factory=dict)
     """Model parameters to hold at other than their published values."""
 
@@ -43,7 +43,7 @@ class Spec(Settings):
     leave_out: tuple[str, ...] = ()
     projection_year: Year = 2050
     gdp_growth: tuple[Annotated[float, Field(gt=-0.2, lt=0.2)], ...] = Field(
-        (0.02, 0.03, 0.04), min_length=1
+        default=(0.02, 0.03, 0.04), min_length=1
     )
     matching: Matching | None = Matching()
     other_matchings: dict[str, Matching] = Field(default_factory=dict)

@@ -6,9 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from climcal.errors import InputError
 from climcal.results import Flag
 
 LEAST_ASSETS = 20
+
+_PLAUSIBLE_SCCE = (0.5, 20_000)
+"""Dollars a tonne for the median asset. Power units have about 12, and firms about 100."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,13 @@ def rank(assets: pd.DataFrame, depreciation: float) -> pd.DataFrame:
         flei_kg_per_usd=1000 * depreciation * embodied / assets["net_assets_usd"],
         scce_usd_per_t=assets["net_assets_usd"] / embodied,
     )
+    median = ranked["scce_usd_per_t"].median()
+    if not _PLAUSIBLE_SCCE[0] < median < _PLAUSIBLE_SCCE[1]:
+        raise InputError(
+            f"The median asset is worth ${median:,.3g} for each tonne that it has yet to emit; "
+            "$5 to $500 is usual. Check that money is in dollars and emissions are in tonnes, or "
+            "that the headers give their units."
+        )
     # Plants of one kind tie, and rounding error must not decide their order.
     order = np.lexsort((ranked["id"].to_numpy(str), -np.log(ranked["flei_kg_per_usd"]).round(9)))
     ranked = ranked.iloc[order].reset_index(drop=True)

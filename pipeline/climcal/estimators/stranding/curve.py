@@ -43,8 +43,8 @@ def fit_curve(
     weights = expit(curve.weight_midpoint_tn - x)
     if weights.sum() < 4:
         raise InputError(
-            f"Too few assets lie within the first ${curve.weight_midpoint_tn:g} trillion, where the "
-            f"fit has its weight; the sample is worth ${widths_tn.sum():,.0f} trillion. {_UNITS}."
+            f"Too few assets lie within the first ${curve.weight_midpoint_tn:g} trillion, which "
+            f"the fit weights; the sample is worth ${widths_tn.sum():,.0f} trillion. {_UNITS}."
         )
     weights /= weights.sum()
     capital, mean = curve.dirty_capital_tn, weights @ y
@@ -71,10 +71,11 @@ def fit_curve(
     best = min([_DECAYS[grid.argmin()], *(each.x for each in searches)], key=profile)
     gain, psi1, psi3 = profile(best)
     psi2 = np.exp(best) / span
-    if psi1 <= 0:
+    # Below the world's average, the only other way to fit is a spike ahead of the first asset.
+    if psi1 <= 0 or y[0] <= level:
         raise InputError(
             f"The {form} curve rises, where it must fall: the sample's FLEI averages {mean:.3g} "
-            f"kg/$, no more than the {level:.3g} of all dirty capital, so it is not the dirty tail. "
+            f"kg/$, against {level:.3g} for all dirty capital, so it is no dirty tail. "
             f"{_UNITS}."
         )
     if best in (_DECAYS[0], _DECAYS[-1]):

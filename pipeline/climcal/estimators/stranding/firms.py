@@ -113,7 +113,9 @@ def _parse(label: str) -> tuple[set[int], str]:
     if found := _CLASS.fullmatch(label):
         return {int(found[1] or found[2])}, ""
     if found := _GROUP.fullmatch(label):
-        divisions = range(int(found[1]), int(found[2] or found[1]) + 1)
+        # Table A2 calls mining B5-10, but section B ends at 9, and division 10 is food.
+        last = min(int(found[2] or found[1]), 9 if label.startswith("B") else 99)
+        divisions = range(int(found[1]), last + 1)
         return set(divisions), (found[3] or "").casefold()
     return set(), label.casefold()
 

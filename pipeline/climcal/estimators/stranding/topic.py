@@ -18,6 +18,7 @@ from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
 
 _SAMPLES = {"firms": firm_sample, "plants": plant_sample}
 _LEAST_R_SQUARED = 0.5
+_MOST_OVERSHOOT = 2
 
 
 def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
@@ -100,7 +101,12 @@ def _estimate(
         # These draws still count towards the intervals, or those would be too narrow.
         result.table.replace(np.inf, np.nan, inplace=True)
         result.draws.replace(np.inf, np.nan, inplace=True)
-        text = f"In {endless} of {len(draws)} draws the curve {unreached}, so dirty capital has no bound."
+        text = f"Dirty capital has no bound in {endless} of {len(draws)} draws, where the curve"
+        flags.append(Flag(name, f"{text} {unreached}."))
+    top = winsorised(flei, sample.winsorise)[0]
+    if point.psi1 + point.psi3 > _MOST_OVERSHOOT * top:
+        start = point.psi1 + point.psi3
+        text = f"The curve starts at {start:.3g} kg/$, far above the dirtiest assets' {top:.3g}."
         flags.append(Flag(name, text))
     if point.r_squared < _LEAST_R_SQUARED:
         share = max(point.r_squared, 0)

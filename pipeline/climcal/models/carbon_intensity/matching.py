@@ -58,6 +58,6 @@ def match(economy: Economy, targets: Targets, free: Sequence[str]) -> dict[str, 
     if not fit.success or (fit.x > 0.99 * upper).any() or values.get("efficiency", 1) < 0.1:
         reached = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
         raise ConvergenceError(
-            f"The Solow model cannot be matched to these intensities: the search ran off to {reached}."
+            f"The Solow model cannot be matched to the data: the search ran off to {reached}."
         )
     return values | {"misfit": float(np.sqrt(np.mean(fit.fun**2)))}

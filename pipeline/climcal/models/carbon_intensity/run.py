@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from climcal.parameters.carbon_intensity_economy import Economy, Scenario
 from climcal.results import Flag, Solution
 
 _CO2_PER_CARBON = 44.009 / 12.011
-_COUNTERFACTUALS: dict[str, dict[str, float]] = {
+_COUNTERFACTUALS: dict[str, dict[str, Any]] = {
     "benchmark": {},
     "no_shift": {"sectoral_shift": 0.0},
     "no_efficiency": {"efficiency_gain": 0.0},
@@ -74,7 +75,7 @@ def solve_nearby(
 ) -> Solution:
     """Solve one draw's business as usual and boom. The solution is exact and needs no `centre`."""
     scenarios = parameters.scenarios()
-    wanted = [name for name in ("usual", "boom", "custom") if name in scenarios]
+    wanted: list[str] = [name for name in ("usual", "boom", "custom") if name in scenarios]
     futures = {name: project(parameters, scenarios[name]) for name in wanted}
     return Solution(_outcomes(parameters, futures), futures["usual"])
 

@@ -18,7 +18,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
 def capital(economy: Economy, time: Any, initial: Any = None) -> Any:
-    """Return regular capital per efficiency unit (Proposition 2), from its steady state by default."""
+    """Return regular capital per efficiency unit (Proposition 2); it starts steady by default."""
     e = economy
     power = 1 - e.capital_share
     speed = power * e.dilution

@@ -99,8 +99,8 @@ def findings(solutions: Mapping[str, Solution]) -> list[Text]:
     """State the paper's slip in the unit of the climate response."""
     row = _last_year(solutions["published"], "scenarios").loc["zero_growth"]
     text = (
-        "Garcia Sanchez and Pierrard apply a climate response per tonne of carbon to tonnes of CO₂, "
-        "which overstates further warming 3.66 times. In the right unit, their zero-growth scenario "
+        "Garcia Sanchez and Pierrard apply a climate response per tonne of carbon to CO₂, "
+        "which overstates further warming 3.66 times. In the right unit, their zero-growth case "
         f"gives {row['temperature_low_c']:.2f} to {row['temperature_high_c']:.2f} °C in "
         f"{row['year']:.0f}, where they report 1.4 to 2 °C."
     )
@@ -136,8 +136,8 @@ def claims(solutions: Mapping[str, Solution]) -> list[Claim]:
             (f"emissions_2050_{case}", quantity, published, futures["emissions_gt"][case], note)
         )
     unit = (
-        "The paper applies a response per tonne of carbon to tonnes of CO2, which overstates further "
-        "warming 3.66 times."
+        "The paper applies a response per tonne of carbon to tonnes of CO2, which overstates "
+        "further warming 3.66 times."
     )
     for end, published in ("low", "1.4"), ("high", "2.0"):
         quantity = f"Warming in 2050 with zero growth, {end} end (°C)"

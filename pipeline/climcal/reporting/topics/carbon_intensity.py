@@ -29,6 +29,7 @@ _TABLE_1_COLUMNS = {
     for prefix, side in (("", "data"), ("model_", "model"))
 }
 _TABLE_2 = {"mode": ("0.04", "10.1 13.1 17.0"), "mean": ("0.06", "15.1 19.7 25.6")}
+_NOT_RUN = "It needs the paper's years and growth rates, the world's totals and bootstrap draws."
 
 
 def blocks(estimates: Estimates) -> list[Block]:
@@ -57,7 +58,7 @@ def blocks(estimates: Estimates) -> list[Block]:
         ),
         Table(
             "moments",
-            f"Moments of the fitted lognormals against the transport equation, in {_UNIT} (Table 1)",
+            f"Moments of the fitted lognormals and of the transport equation, in {_UNIT} (Table 1)",
             shown[list(columns)].round(3).rename(columns=columns),
             f"At 5%, the Kolmogorov-Smirnov test rejects the lognormal in "
             f"{(yearly['ks_p_value'] < 0.05).sum()} of {len(yearly)} years. Lilliefors' version, "
@@ -144,9 +145,6 @@ def claims(estimates: Estimates) -> list[Claim]:
     ]
 
 
-_NOT_RUN = "It needs the paper's years and growth rates, the world's totals and bootstrap draws."
-
-
 def _table_2(estimates: Estimates) -> list[tuple[str, str, str, float, str]]:
     table = estimates.tables["projections"]
     if estimates.value("main", "projection_year") != 2050:
@@ -190,8 +188,8 @@ def _matchings(table: pd.DataFrame, year: int) -> Table:
         "The Solow model's efficiency θ0, its gain p and the sectoral shift q, matched to the data",
         table[list(columns)].round(places).round(3).rename(columns=columns),
         "main_solow calibrates the model; the paper has 80, 120 and 0.08. Misfit is the root mean "
-        "square gap in log emissions and in the mean and deviation of log intensity; the largest gap "
-        "is in that mean. One year fixes only two parameters, since its emissions follow from its "
+        "square gap in log emissions and in the mean and deviation of log intensity; the largest "
+        "gap is in that mean. One year fixes two parameters, since its emissions follow from its "
         "distribution, and it leaves the years between unchecked. So by default all years are "
         "matched, and q is held.",
     )

@@ -24,14 +24,14 @@ _MOST_COLOURS, _MOST_GROUPS, _MOST_ASSETS, _MOST_PRICES = 7, 12, 15, 8
 
 
 def blocks(estimates: Estimates) -> list[Block]:
-    """Return the FLEI and SCCE charts of each sample, its dirtiest assets and what can be abated."""
+    """Return the FLEI and SCCE charts of each sample, its dirtiest assets and their abatement."""
     found: list[Block] = [_fits(estimates)]
     for sample, assets in estimates.tables["assets"].groupby("sample"):
         noun, _, figure = _SAMPLES[str(sample)]
         caption = (
-            f"{len(assets):,} {noun}, ranked by forward-looking emissions intensity (FLEI, top) and "
-            f"by the cost of stranding a tonne of their future emissions (SCCE, bottom), as in the "
-            f"paper's {figure}. Both are winsorised."
+            f"{len(assets):,} {noun}, ranked by forward-looking emissions intensity (FLEI, top) "
+            "and by the cost of stranding a tonne of their future emissions (SCCE, bottom), as in "
+            f"the paper's {figure}. Both are winsorised."
         )
         fits = estimates.tables["fits"].query("sample == @sample and spec != 'main'")
         found += [
@@ -119,7 +119,7 @@ def _ranked(sample: str, assets: pd.DataFrame) -> Table:
 
 def _abatement(sample: str, table: pd.DataFrame) -> Table:
     own = table[table["sample"] == sample]
-    parts = []
+    parts: list[pd.DataFrame] = []
     for by, rows in own.groupby("by"):
         wide = rows.pivot(index="group", columns="price_usd_per_t", values="embodied_gt")
         wide = wide.sort_values(wide.columns[-1], ascending=False, kind="stable")

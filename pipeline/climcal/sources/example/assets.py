@@ -66,7 +66,7 @@ _GAS_FUELS = {"NG": 0.62, "NG/FO": 0.15, "LNG": 0.08, "HFO": 0.07, "D/NG": 0.05,
 
 
 def draw_firms(random: np.random.Generator, count: int) -> pd.DataFrame:
-    """Return independent firms whose ranked FLEI tends to `TRUTH`, with scaled emissions and assets.
+    """Return independent firms whose ranked FLEI tends to `TRUTH`, already scaled by sector.
 
     As in real accounts, the dirtiest firms are small: a share u of firms holds u² of the capital.
     """

@@ -132,10 +132,12 @@ def read(intake: Intake) -> pd.DataFrame:
 def _accounts(table: Table, intake: Intake) -> pd.DataFrame:
     frame = _without_blank_isins(table.read())
     # A spreadsheet drops the zero from a class such as 0610.
-    division = frame["nace_class"].str.zfill(4).str[:2].where(frame["nace_class"].str.isdigit(), "")
+    code = frame["nace_class"].mask(frame["nace_class"].str.casefold().isin(MISSING), "")
+    division = code.mask(code.str.isdigit() & (code.str.len() > 2), code.str.zfill(4).str[:2])
     group = _GROUP_IN_NAME.search(table.file_name)
     fallback = group[1] if group and table.layout is _ORBIS else division
-    sector = frame["sector"].where(frame["sector"] != "", fallback)
+    sector = frame["sector"].str.replace(r"^([1-9]\d\d)$", r"0\1", regex=True)
+    sector = sector.where(sector != "", fallback)
     intake.reshape("filled: no sector, so 'unknown'", *[int((sector == "").sum())] * 2)
     return frame.assign(sector=sector.replace("", "unknown")).drop(columns="nace_class")
 

@@ -47,7 +47,7 @@ _COLUMNS = {
     "coal_type": Column("Combustion technology"),
     "status": Column("Operating status"),
     "capacity_mw": Number("Capacity", "Installed capacity", "Capacity elec.", unit="MW"),
-    "start_year": Column("Commissioning year", "Year commissioned", "Year online", "Year"),
+    "start_year": Column("Commissioning year", "Year commissioned", "Year online"),
     "emissions_t": Number("Annual CO2", "Annual emissions", "CO2 emissions", "Emissions", unit="t"),
 }
 _NEEDED = ("plant", "country", "capacity_mw", "start_year")
@@ -61,7 +61,10 @@ _WRI = Layout(
 _GEM = Layout("Global Energy Monitor", _COLUMNS, (*_NEEDED, "fuel", "status", "wiki_url"))
 _PLAIN = Layout("plain table", _COLUMNS, (*_NEEDED, "fuel"))
 _GEM_COAL = Layout(
-    "Global Energy Monitor", _COLUMNS, (*_NEEDED, "status", ("coal_type", "emissions_t"))
+    "Global Energy Monitor",
+    # Only in this tracker's early editions does a bare "Year" surely mean the first.
+    _COLUMNS | {"start_year": Column(*_COLUMNS["start_year"].aliases, "Year")},
+    (*_NEEDED, "status", ("coal_type", "emissions_t")),
 )
 
 _FUELS = {
@@ -74,7 +77,11 @@ _FUELS = {
     }.items()
     for name in names.split("; ")
 }
-_OPERATING = ("operating", "operational", "in operation", "in service", "active", "online")
+_OPERATING = ("operating", "operational", "inoperation", "inservice", "active", "online")
+_IDLE = re.compile(
+    r"announced|pre|permitted|(under|in)?construction|proposed|planned|shelved|cancell?ed"
+    r"|mothballed|retired|closed|decommissioned"
+)
 _PLAUSIBLE_T_PER_MWH = (0.005, 3.0)
 
 
@@ -114,9 +121,8 @@ def _units(table: Table, intake: Intake) -> pd.DataFrame:
     intake.name("other_fuels", first[frame["fuel"] == ""].replace("", "(blank)"))
     frame = intake.keep(frame, frame["fuel"] != "", "dropped: first fuel is not coal, gas or oil")
 
-    status = frame["status"].str.casefold().replace("", "unknown")
-    operating = status.isin(_OPERATING) | ("status" not in table.headers)
-    frame = frame.assign(status=status.mask(operating, "operating"), publisher=table.layout.name)
+    status = _statuses(frame["status"], intake) if "status" in table.headers else "operating"
+    frame = frame.assign(status=status, publisher=table.layout.name)
     frame["start_year"] = _start_years(frame, table, intake)
     _check_emission_rate(frame, table)
     return frame
@@ -125,6 +131,16 @@ def _units(table: Table, intake: Intake) -> pd.DataFrame:
 def _fuel(name: str) -> str:
     """Later trackers write "fossil gas: natural gas", where earlier ones write "NG"."""
     return _FUELS.get(normalise(name.rpartition(":")[2]), "")
+
+
+def _statuses(text: pd.Series, intake: Intake) -> pd.Series:
+    keys = {each: normalise(each) for each in text.unique()}
+    odd = [each for each, key in keys.items() if key not in _OPERATING and not _IDLE.match(key)]
+    if odd:
+        shown = "; ".join(each[:30] or "(blank)" for each in sorted(odd)[:8])
+        intake.flag(f"These statuses are not known, and count as not operating: {shown}.")
+    operating = text.map(keys).isin(_OPERATING)
+    return text.str.casefold().replace("", "unknown").mask(operating, "operating")
 
 
 def _start_years(frame: pd.DataFrame, table: Table, intake: Intake) -> pd.Series:
@@ -160,7 +176,7 @@ def _check_emission_rate(frame: pd.DataFrame, table: Table) -> None:
     low, high = _PLAUSIBLE_T_PER_MWH
     if len(rates) and not low < rates.median() < high:
         raise InputError(
-            f"{table.place}: the typical unit would emit {rates.median():.3g} t a MWh at full load, "
+            f"{table.place}: the median unit emits {rates.median():.3g} t a MWh at full load, "
             "where a fossil plant emits about 0.1 to 1. Give the units of the columns, as in "
             "--unit 'emissions_t=Mt' or --unit 'capacity_mw=GW'."
         )
