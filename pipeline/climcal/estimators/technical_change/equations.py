@@ -10,6 +10,7 @@ the fall in costs f: exp(−gφ·t) or (1 + A/H₀)^(−χ). All derivatives fol
 """
 
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -84,6 +85,12 @@ class Layout:
         self.start, self.scale = np.array([_START_AND_SCALE[name] for name, _ in self.labels]).T
         for name in held.keys() & set(self.names):
             self.start[place[name, ""]] = np.log(held[name]) if name == "h0" else held[name]
+
+    def without(self, name: str) -> "Layout":
+        """Return this layout with a parameter that all groups share held at zero."""
+        other, kept = copy(self), np.array([label != (name, "") for label in self.labels])
+        other.free, other.start = self.free & kept, self.start * kept
+        return other
 
 
 class Equation:

@@ -29,6 +29,8 @@ class Fitted:
     """The parameter vector as it was searched, with H₀ in logs."""
     covariance: np.ndarray
     """Of the `coefficients`; zero for those that were held."""
+    published_covariance: np.ndarray
+    """The same by the paper's formula, which is too small where policy costs are missing."""
     errors: list[Errors]
     statistics: dict[str, float]
     warnings: tuple[str, ...] = ()
@@ -41,7 +43,7 @@ class Fitted:
     def averaging(self) -> np.ndarray:
         """Return the matrix that turns coefficients into one mean over groups for each name."""
         groups = len(self.layout.positions)
-        weights = np.ones(groups)
+        weights: np.ndarray = np.ones(groups)
         if self.rules.group_weights == "scenarios":
             firsts = np.flatnonzero(np.diff(self.sample.scenario, prepend=-1))
             weights = np.bincount(self.sample.group[firsts], self.sample.weight[firsts], groups)
@@ -54,9 +56,54 @@ class Fitted:
         return dict(zip(self.layout.names, self.averaging() @ self.coefficients, strict=True))
 
     def resampled(self, weights: np.ndarray) -> "Fitted":
-        """Refit with a weight on each row of the panel, starting from this optimum."""
+        """Refit with a weight on each row, starting from this optimum, and keeping θ ≥ 0."""
         sample = self.sample._replace(weight=weights).rows(weights > 0)
-        return _optimise(self.panel, sample, self.layout, self.rules, self.values)
+        fitted = _optimise(self.panel, sample, self.layout, self.rules, self.values)
+        if fitted.means().get("theta", 0) >= 0:
+            return fitted
+        layout = self.layout.without("theta")
+        start = np.where(layout.free, fitted.values, layout.start)
+        return _optimise(self.panel, sample, layout, self.rules, start)
+
+    def weak_level(self) -> str | None:
+        """Describe φ∞ or H₀ if it is free and its standard error dwarfs it."""
+        name = LEVELS.get(self.layout.fit.change)
+        if name is None:
+            return None
+        place, means = self.layout.labels.index((name, "")), self.means()
+        error = np.sqrt(self.covariance[place, place])
+        # The floor is judged against the slope that it is a floor to, since it may be near zero.
+        if error <= abs(means["h0" if name == "h0" else "phi"]):
+            return None
+        return (
+            f"{name} is barely identified: it is {means[name]:.3g}, with a standard error of "
+            f"{error:.3g}"
+        )
+
+
+def fit_for_models(
+    panel: pd.DataFrame, fit: Fit, rules: Rules, held: Mapping[str, float]
+) -> Fitted:
+    """Fit a column that calibrates the models, holding fixed what they could not use."""
+    held, level, warnings = dict(held), LEVELS[fit.change], []
+    while True:
+        fitted = fit_panel(panel, fit, rules, held)
+        means = fitted.means()
+        doubt = f"{level} is {means[level]:.3g}" if means[level] <= 0 else fitted.weak_level()
+        if doubt and level not in held:
+            held[level] = getattr(rules.hold_if_unidentified, level)
+            warnings.append(
+                f"Left free, {doubt}. So it is held at {held[level]:g}, and the other estimates "
+                "depend on that choice."
+            )
+        elif means.get("theta", 0) < 0 and "theta" not in held:
+            held["theta"] = 0.0
+            warnings.append(
+                f"Left free, theta is {means['theta']:.3g}, which would reward fast abatement. So "
+                "it is held at zero, and the models have no inertia."
+            )
+        else:
+            return replace(fitted, warnings=(*warnings, *fitted.warnings))
 
 
 def fit_panel(panel: pd.DataFrame, fit: Fit, rules: Rules, held: Mapping[str, float]) -> Fitted:
@@ -64,7 +111,7 @@ def fit_panel(panel: pd.DataFrame, fit: Fit, rules: Rules, held: Mapping[str, fl
     if fit.models != "all":
         panel = panel[panel["endogenous"] == (fit.models == "endogenous")]
     warnings: list[str] = []
-    level = LEVELS.get(fit.change)
+    level, least_rows = LEVELS.get(fit.change), len(panel) / 2
     while True:
         try:
             fitted = _fit(panel, fit, rules, held)
@@ -83,10 +130,10 @@ def fit_panel(panel: pd.DataFrame, fit: Fit, rules: Rules, held: Mapping[str, fl
                     "estimates depend on that choice."
                 )
                 break
-        if not failure.group or panel["group"].nunique() == 1:
+        panel = panel[panel["group"] != failure.group]
+        if not failure.group or len(panel) < least_rows:
             raise failure
         warnings.append(f"{failure}. The group is left out of this fit and of its means.")
-        panel = panel[panel["group"] != failure.group]
     return replace(fitted, warnings=tuple(warnings))
 
 
@@ -98,12 +145,10 @@ def _fit(panel: pd.DataFrame, fit: Fit, rules: Rules, held: Mapping[str, float])
         )
     codes, groups = pd.factorize(panel["group"])
     columns = "time", "abatement_gt", "cumulative_abatement_gt", "speed", "mac_share", "net_output"
-    sample = Sample(
-        codes,
-        pd.factorize(panel["scenario_id"])[0],
-        *(panel[name].to_numpy(float) for name in columns),
-        np.ones(len(panel)),
-    )  # type: ignore[call-arg]
+    arrays = [panel[name].to_numpy(float) for name in columns]
+    sample = Sample._make(
+        [codes, pd.factorize(panel["scenario_id"])[0], *arrays, np.ones(len(panel))]
+    )
     inertia = bool(sample.speed[np.isfinite(sample.net_output)].any())
     layout = Layout(fit, list(groups), held, inertia)
     return _optimise(panel, sample, layout, rules, layout.start)
@@ -118,7 +163,7 @@ def _optimise(
     first, hessian = minimise(likelihood, layout, start)
     if layout.fit.estimator == "likelihood":
         values, errors = first.values, first.errors
-        among_free = first.covariance(hessian, layout.free)
+        among_free = first.covariances(hessian, layout.free)
         statistics = {"log_likelihood": -first.objective}
     else:
         moments = Moments(first.errors, sample)
@@ -129,8 +174,8 @@ def _optimise(
         except np.linalg.LinAlgError:
             raise ConvergenceError("the moments do not identify every parameter") from None
         statistics = {"hansen_j": 2 * second.objective, "restrictions": moments.restrictions}
-    covariance = np.zeros((len(values), len(values)))
-    covariance[np.ix_(layout.free, layout.free)] = among_free
+    covariances = np.zeros((2, len(values), len(values)))
+    covariances[:, *np.ix_(layout.free, layout.free)] = among_free
     stretch = np.exp(values * layout.is_log)
-    covariance *= np.outer(stretch, stretch)
-    return Fitted(panel, sample, layout, rules, values, covariance, errors, statistics)
+    published, full = covariances * np.outer(stretch, stretch)
+    return Fitted(panel, sample, layout, rules, values, full, published, errors, statistics)

@@ -48,12 +48,34 @@ class _Term:
         return squares / (4 * v) + by_variance * variance, hessian
 
     def scores(self, scenarios: int) -> np.ndarray:
-        """Each scenario's share of the gradient, with its effect through the variance."""
-        v, rows = self.variance, self.errors.equation.rows
-        direct = self.errors.sums_by_scenario(self.weighted * self.errors.gradient, scenarios)
-        squares = np.bincount(rows.scenario, self.weighted * self.error, scenarios)
-        count = np.bincount(self.counted.scenario, self.counted.weight, scenarios)
-        return direct / (2 * v) + np.outer((count / v - squares / v**2) / 4, self.gradients()[2])
+        """Each scenario's share of the gradient: first as the paper has it, then in full.
+
+        The paper's share treats the variance as a function of the parameters alone. The full one
+        is the derivative of the gradient with respect to the scenario's weight, so it also counts
+        the scenario's own part in the variance. That part is large when errors are missing.
+        """
+        v, n, errors = self.variance, self.observed, self.errors
+        own_count = np.bincount(self.counted.scenario, self.counted.weight, scenarios)[:, None]
+        own_n, own_total, own_squares = (
+            np.bincount(errors.equation.rows.scenario, each, scenarios)[:, None]
+            for each in (self.weight, self.weighted, self.weighted * self.error)
+        )
+        total, squares, variance = self.gradients()
+        own_total_gradient, own_squares_gradient = (
+            errors.sums_by_scenario(each * errors.gradient, scenarios)
+            for each in (self.weight, 2 * self.weighted)
+        )
+        published = (own_squares_gradient + (own_count - own_squares / v) * variance) / (4 * v)
+
+        mean = self.centring * self.total
+        own_v = (own_squares - 2 * mean * own_total + (mean**2 - v) * own_n) / (n - 1)
+        own_centring = (
+            self.centring * (own_total - mean * own_n) * total + mean * own_total_gradient
+        )
+        own_v_gradient = (own_squares_gradient - 2 * own_centring - variance * own_n) / (n - 1)
+        through_v = ((2 * self.squares / v - self.count) * variance - squares) / (4 * v**2)
+        by_variance = (self.count / v - self.squares / v**2) / 4
+        return np.array([published, published + own_v * through_v + by_variance * own_v_gradient])
 
 
 class Likelihood:
@@ -72,11 +94,12 @@ class Likelihood:
         gradients, hessians = zip(*(term.derivatives() for term in self._terms), strict=True)
         return np.sum(gradients, axis=0), np.sum(hessians, axis=0)
 
-    def covariance(self, hessian: np.ndarray, free: np.ndarray) -> np.ndarray:
-        """Return the sandwich of the free parameters, clustered by scenario, times G/(G − 1)."""
+    def covariances(self, hessian: np.ndarray, free: np.ndarray) -> np.ndarray:
+        """Return the paper's sandwich and the full one, clustered by scenario, times G/(G − 1)."""
         copies = self._sample.copies()
         drawn = copies > 0
         scores = np.sum([term.scores(len(copies)) for term in self._terms], axis=0)
         # A scenario that is drawn twice is two clusters, each with half of its weighted score.
-        influence = np.linalg.solve(hessian, scores[np.ix_(drawn, free)].T) / np.sqrt(copies[drawn])
-        return influence @ influence.T * copies.sum() / (copies.sum() - 1)
+        scores = scores[:, drawn][:, :, free] / np.sqrt(copies[drawn, None])
+        influence = scores @ np.linalg.inv(hessian)
+        return influence.swapaxes(1, 2) @ influence * copies.sum() / (copies.sum() - 1)

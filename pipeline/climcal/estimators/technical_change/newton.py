@@ -53,7 +53,8 @@ def minimise(
     reach = np.where(layout.is_log[free], _FURTHEST_IN_LOGS, _FURTHEST)
 
     def blame(sizes: np.ndarray, symptom: str) -> NotIdentifiedError:
-        return NotIdentifiedError(*layout.labels[free[np.abs(sizes).argmax()]], symptom)
+        name, group = layout.labels[int(free[np.abs(sizes).argmax()])]
+        return NotIdentifiedError(name, group, symptom)
 
     with np.errstate(all="ignore"):
         point = evaluate(start)

@@ -37,6 +37,11 @@ def build_panel(scenarios: pd.DataFrame, rules: Rules) -> Panel:
     rows = _with_costs(rows, rules, account)
     rows = _selected(rows, rules, account)
     account.require(_LEAST_ROWS)
+    if not ((rows["abatement_gt"] > 0) & (rows["mac_share"] > 0)).any():
+        raise InputError(
+            "No scenario has a positive carbon price in a year with emissions below "
+            f"baseline_emissions_gt ({rules.baseline_emissions_gt:g}), so there is no cost to fit."
+        )
     rows["group"] = group_of(rows["model"], rules.groups)
     rows["endogenous"] = is_among(rows["model"], rules.endogenous_models)
     rows = rows.sort_values(["group", "scenario_id", "year"], ignore_index=True)

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import chdtrc, ndtri
 
 from climcal.estimators.technical_change.fitting import Fitted
-from climcal.estimators.technical_change.spec import RATES
+from climcal.estimators.technical_change.spec import MAIN_FITS, RATES
 from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
 
 _Z = float(ndtri(0.975))
@@ -18,6 +18,7 @@ def describe(name: str, fitted: Fitted) -> Estimates:
     layout, averaging = fitted.layout, fitted.averaging()
     held = ~layout.free[layout.positions[0]]
     own_errors = np.where(layout.free, np.sqrt(np.diag(fitted.covariance)), np.nan)
+    published_errors = np.sqrt(np.diag(fitted.published_covariance))
     by_group = pd.DataFrame(fitted.coefficients[layout.positions])
     varies = layout.positions[0] != layout.positions[-1]
     value = averaging @ fitted.coefficients
@@ -32,18 +33,18 @@ def describe(name: str, fitted: Fitted) -> Estimates:
             "ci_high": value + _Z * error,
             "n": len(fitted.panel),
             "held": held,
-            "mean_of_errors": np.where(held, np.nan, averaging @ np.nan_to_num(own_errors)),
+            "mean_of_errors": np.where(held, np.nan, averaging @ published_errors),
             "error_across_groups": by_group.sem().where(varies),
         }
     )
     sizes = fitted.panel.groupby("group")["scenario_id"].agg(scenarios="nunique", rows="size")
     groups = pd.DataFrame(layout.labels, columns=["parameter", "group"]).assign(
-        value=fitted.coefficients, std_error=own_errors
+        value=fitted.coefficients, std_error=own_errors, published_std_error=published_errors
     )
     groups = groups.join(sizes, on="group", how="inner")
     groups.insert(0, "spec", name)
     statistics = _statistics(name, fitted)
-    warnings = [*fitted.warnings, *_doubts(means.set_index("parameter"), groups, statistics)]
+    warnings = [*fitted.warnings, *_doubts(fitted, groups, statistics)]
     return Estimates(
         means[ESTIMATE_COLUMNS],
         tables={
@@ -58,7 +59,7 @@ def describe(name: str, fitted: Fitted) -> Estimates:
 def calibration_values(fitted: Fitted) -> dict[str, float]:
     """Return the means over groups, and the paper's step from them to its slow and fast cases."""
     rate = RATES[fitted.layout.fit.change]
-    mean_of_errors = fitted.averaging() @ np.sqrt(np.diag(fitted.covariance))
+    mean_of_errors = fitted.averaging() @ np.sqrt(np.diag(fitted.published_covariance))
     return fitted.means() | {f"{rate}_mean_se": mean_of_errors[fitted.layout.names.index(rate)]}
 
 
@@ -82,18 +83,12 @@ def _statistics(name: str, fitted: Fitted) -> dict:
     return statistics
 
 
-def _doubts(means: pd.DataFrame, groups: pd.DataFrame, statistics: dict) -> list[str]:
+def _doubts(fitted: Fitted, groups: pd.DataFrame, statistics: dict) -> list[str]:
     """Say what a reader should know before using a fit that did converge."""
-    doubts = []
-    # The floor is judged against the slope that it is a floor to, since it may well be near zero.
-    for name, yardstick in ("h0", "h0"), ("phi_inf", "phi"):
-        if name in means.index and means["std_error"][name] > abs(means["value"][yardstick]):
-            doubts.append(
-                f"{name} is barely identified: it is {means['value'][name]:.3g}, with a standard "
-                f"error of {means['std_error'][name]:.3g}."
-            )
+    weak = fitted.weak_level()
+    doubts = [f"{weak}."] if weak else []
     small = groups.loc[groups["scenarios"] < _FEW_SCENARIOS, "group"].unique()
-    if len(small) and statistics["spec"].startswith("main"):
+    if len(small) and statistics["spec"] in MAIN_FITS:
         doubts.append(
             f"These groups have fewer than {_FEW_SCENARIOS} scenarios, so their clustered errors "
             f"and their part of the bootstrap spread are too small: {', '.join(small)}."

@@ -9,7 +9,7 @@ import pandas as pd
 
 from climcal.errors import ClimcalError, ConvergenceError, InputError
 from climcal.estimators.bootstrap import Resampling, bootstrap, summarise
-from climcal.estimators.technical_change.fitting import Fitted, fit_panel
+from climcal.estimators.technical_change.fitting import Fitted, fit_for_models, fit_panel
 from climcal.estimators.technical_change.marginal_costs import (
     fitted_against_observed,
     mac_quartiles,
@@ -28,7 +28,8 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
     fits: dict[str, Fitted] = {}
     for name, fit in spec.fits.items():
         try:
-            fits[name] = fit_panel(panel, fit, spec.rules, _held(fit, fits))
+            fitter = fit_for_models if name in MAIN_FITS else fit_panel
+            fits[name] = fitter(panel, fit, spec.rules, _held(fit, fits))
         except ClimcalError as error:
             if name in MAIN_FITS:
                 kind = InputError if isinstance(error, InputError) else ConvergenceError
@@ -111,7 +112,7 @@ def _under_other_rules(
     label, rules = option
     try:
         panel = build_panel(scenarios, rules).rows
-        fits = {name: fit_panel(panel, fit, rules, held) for name, (fit, held) in main.items()}
+        fits = {name: fit_for_models(panel, fit, rules, held) for name, (fit, held) in main.items()}
     except ClimcalError as error:
         return _without_estimates({}, [Flag(label, f"Not estimated: {str(error).rstrip('.')}.")])
     table = pd.concat(describe(name, fitted).table for name, fitted in fits.items())

@@ -129,7 +129,8 @@ def _stocks(p: CarbonTaxParameters, years: float, level: int) -> np.ndarray:
     top = highest_stock(p)
     width = min(top, p.initial_stock + p.baseline_emissions / p.decay_rate) / 2
     ends = np.array([-width - noise, top + width + noise + 1.5 * drift]) - p.initial_stock
-    places = np.linspace(*np.arcsinh(ends / width), _COARSEST_NODES * 2**level + 1)
+    first, last = np.arcsinh(ends / width)
+    places = np.linspace(first, last, _COARSEST_NODES * 2**level + 1)
     return p.initial_stock + width * np.sinh(places)
 
 

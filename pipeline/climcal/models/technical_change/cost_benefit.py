@@ -42,8 +42,8 @@ class _AtNodes:
         result = np.empty((len(time), *self._shape))
         buffer, evaluate = self._function.map(len(time)).buffer()
         for position, values in enumerate(inputs):
-            buffer.set_arg(position, memoryview(values))
-        buffer.set_res(0, memoryview(result))
+            buffer.set_arg(position, values.data)
+        buffer.set_res(0, result.data)
         evaluate()
         return result.T[:, 0] if self._shape[0] == 1 else result.T
 

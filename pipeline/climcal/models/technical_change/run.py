@@ -76,14 +76,15 @@ def explore(parameters: TechnicalChangeParameters) -> Solution:
 
     paths: _Paths = {}
     flags, rows = [], []
-    for (variant, case), task in work.items():
-        row = {"variant": variant, "case": case}
+    for key, task in work.items():
+        row: dict[str, str | float] = {"variant": key[0], "case": key[1], "status": "solved"}
         try:
-            paths[variant, case] = task()
-            rows.append(row | {"status": "solved"} | _table_4_cells(paths[variant, case]))
+            paths[key] = task()
+            row.update(_table_4_cells(paths[key]))
         except ClimcalError as error:
-            flags.append(Flag(f"{variant}, {case}", str(error)))
-            rows.append(row | {"status": "failed"})
+            flags.append(Flag(", ".join(key), str(error)))
+            row["status"] = "failed"
+        rows.append(row)
     tables |= {"variants": pd.DataFrame(rows), "variant_paths": _stacked(paths)}
     return Solution(
         _headline(p, paths), _main_paths(p, paths), tables, (*_horizon_flags(p, paths), *flags)

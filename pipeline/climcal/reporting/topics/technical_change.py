@@ -60,7 +60,8 @@ def blocks(estimates: Estimates) -> list[Block]:
             "Four measures of the error of the preferred estimates",
             _errors(estimates),
             "The first two treat the model groups as given, and the bootstrap is what reaches the "
-            "models. The third is the paper's. The last treats the groups as a sample of models.",
+            "models. The third is the paper's: a mean of the groups' errors, from a sandwich that "
+            "is too small where policy costs are missing. The last treats the groups as a sample.",
         ),
         Chart(
             "groups",
@@ -123,7 +124,7 @@ def _errors(estimates: Estimates) -> pd.DataFrame:
         "value": "Estimate",
         "std_error": "Clustered",
         "bootstrap_error": "Bootstrap",
-        "mean_of_errors": "Mean of the groups' errors",
+        "mean_of_errors": "As in the paper",
         "error_across_groups": "Across groups",
     }
     table = estimates.tables["parameters"]

@@ -52,6 +52,7 @@ rules:
   # How group coefficients are averaged: equal, or by their number of scenarios (scenarios).
   group_weights: equal
   # Where the data do not identify one of these, it is held at this value, with a warning.
+  # The two main fits also do so where it is barely identified or negative, and keep theta >= 0.
   hold_if_unidentified: {phi_inf: 1.7e-5, h0: 36.6}
 
 # main_exogenous and main_learning calibrate the models; the others may be changed or removed.
