@@ -1,0 +1,134 @@
+import numpy as np
+import pytest
+
+from climcal.errors import ConvergenceError, InputError
+from climcal.models.technical_change import run
+from climcal.models.technical_change.cost_benefit import cost_benefit
+from climcal.models.technical_change.economy import (
+    cumulative_abatement,
+    learning_slope,
+    log_population,
+    technology,
+)
+from climcal.models.technical_change.replicas import exogenous_replica, static_replica
+from climcal.models.technical_change.transcription import cost_effective, transcribe
+from climcal.parameters.technical_change import TechnicalChangeParameters
+from climcal.reporting.blocks import Chart
+from climcal.reporting.models import technical_change as report
+from climcal.reporting.style import save_chart
+
+PUBLISHED = TechnicalChangeParameters()
+
+
+def optimum(p, case):
+    return cost_benefit(p, technology(p, case))
+
+
+@pytest.fixture(scope="module")
+def explored():
+    return run.explore(PUBLISHED)
+
+
+@pytest.mark.parametrize("inertia", [0, 1])
+@pytest.mark.parametrize("case", ["none", "exogenous", "learning", "mixed"])
+def test_the_boundary_value_solution_is_the_direct_maximum(case, inertia):
+    p = PUBLISHED.replace({"inertia_multiple": inertia})
+    direct = transcribe(p, technology(p, case), p.horizon_years, step=0.5)
+    shown = (direct.time > 5) & (direct.time < 100)
+    collocated = optimum(p, case).at(direct.time[shown])
+    assert direct.abatement[shown] == pytest.approx(collocated.abatement, abs=0.1)
+    assert direct.temperature[shown] == pytest.approx(collocated.temperature, abs=2e-3)
+    assert direct.carbon_price[shown] == pytest.approx(collocated.carbon_price, rel=5e-3)
+    assert direct.learning_benefit[shown] == pytest.approx(collocated.learning_benefit, abs=3e-6)
+
+
+def test_the_scc_is_the_discounted_sum_of_marginal_damages():
+    p = PUBLISHED.replace({"time_preference": 0.03})
+    path = optimum(p, "learning").at(np.linspace(0, p.horizon_years, 5000))
+    curvature = p.marginal_utility_elasticity - 1
+    weight = np.exp(
+        log_population(p, path.time) - p.net_discount_rate * path.time + curvature * path.loss
+    )
+    damage = p.damage_coefficient * p.climate_response * path.temperature
+    total = np.trapezoid(weight * damage, path.time) / weight[0]
+    assert path.carbon_price[0] == pytest.approx(total, rel=1e-4)
+
+
+def test_table_4_is_reproduced(explored):
+    cells = [c for c in report.claims({"published": explored}) if "Table 4:" in c.quantity]
+    assert len(cells) == 120
+    for cell in cells:
+        # The cells with a note rest on an unprinted standard error, or are misprinted.
+        assert abs(cell.computed - float(cell.published)) < (0.15 if cell.note else 0.025), cell.id
+    assert not explored.flags
+
+
+@pytest.mark.parametrize("ceiling", [1.5, 2.0])
+def test_under_a_ceiling_the_price_follows_hotellings_rule_and_stays_smooth(ceiling):
+    p = PUBLISHED.replace({"temperature_ceiling": ceiling, "marginal_utility_elasticity": 1})
+    policy = transcribe(p, technology(p, "exogenous"), 180, ceiling=ceiling)
+    present = policy.carbon_price * np.exp(log_population(p, policy.time) - 0.008 * policy.time)
+    free = policy.temperature < ceiling - 0.01
+    assert present[free] == pytest.approx(present[0], rel=1e-5)
+    paths = cost_effective(p, technology(p, "learning")).set_index("year")
+    assert paths["temperature_c"].max() == pytest.approx(ceiling, abs=1e-6)
+    assert np.abs(np.diff(np.log(paths.loc[2130:, "mac_usd_per_t"]), 2)).max() < 1e-3
+
+
+def test_the_exogenous_replica_has_the_same_costs_and_less_abatement(explored):
+    learning = optimum(PUBLISHED, "learning")
+    path = learning.at(np.linspace(0, 80, 17))
+    slopes = learning_slope(PUBLISHED, cumulative_abatement(PUBLISHED, path.temperature, path.time))
+    replica = exogenous_replica(learning)
+    copied = [2 * float(replica.cost(1.0, None, time)) for time in path.time]
+    assert copied == pytest.approx(slopes, rel=1e-3)
+    claims = {claim.id: claim.computed for claim in report.claims({"published": explored})}
+    assert claims["technical_change.incentive_emissions_2050"] == pytest.approx(10, abs=0.5)
+    assert claims["technical_change.incentive_temperature_2100"] == pytest.approx(0.13, abs=0.005)
+
+
+def test_the_static_replica_is_exact_with_log_utility_and_a_rising_curve():
+    """Appendix E.2 proves this. Slow change keeps the curve rising."""
+    changes = {"marginal_utility_elasticity": 1, "time_preference": 0.03, "exogenous_rate": 0.003}
+    p = PUBLISHED.replace(changes | {"initial_abatement": 8})
+    exact, time = optimum(p, "exogenous"), np.linspace(5, 80, 16)
+    copy = cost_benefit(p, static_replica(exact)[0], exact.policy())
+    assert copy.at(time).abatement == pytest.approx(exact.at(time).abatement, rel=1e-3)
+
+
+def test_a_draw_agrees_with_a_solve_from_cold():
+    p = PUBLISHED.replace({"learning_elasticity": 0.28, "exogenous_rate": 0.02})
+    nearby, cold = run.solve_nearby(p, PUBLISHED).headline, run.solve(p).headline
+    assert nearby == pytest.approx({name: cold[name] for name in nearby}, rel=1e-5)
+    assert report.PRICE.headline in nearby
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"temperature_ceiling": 1.1}, "temperature_ceiling .* already reached"),
+        ({"time_preference": -0.006}, "welfare is infinite.*time_preference"),
+        ({"learning_slope": -1e-4}, "learning_slope"),
+    ],
+)
+def test_bad_parameters_are_refused_by_name(changes, message):
+    with pytest.raises(InputError, match=message):
+        PUBLISHED.replace(changes)
+
+
+def test_a_failed_solve_is_an_error():
+    with pytest.raises(ConvergenceError, match="was not solved"):
+        run.solve(PUBLISHED.replace({"inertia_multiple": 1e-7}))
+
+
+def test_a_failed_case_is_marked_and_the_report_goes_on(tmp_path, monkeypatch):
+    every = run._variants
+    monkeypatch.setattr(run, "_variants", lambda p: {"main": {}, "fast": every(p)["fast"]})
+    # The fast case takes the learning elasticity past one.
+    solution = run.explore(PUBLISHED.replace({"learning_elasticity_shift": 0.9}))
+    variants = solution.tables["variants"]
+    assert set(variants.loc[variants["status"] == "failed", "variant"]) == {"fast"}
+    assert "learning_elasticity" in dict(solution.flags)["fast, learning"]
+    for block in report.blocks(solution, {}):
+        if isinstance(block, Chart):
+            save_chart(block, [tmp_path / f"{block.name}.png"])
