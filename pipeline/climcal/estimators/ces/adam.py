@@ -143,6 +143,15 @@ def _compiled_loop(inputs: int, composites: int, rows: int, max_steps: int) -> C
         return tf.concat([scalars, shares, exponents], axis=0), steps, slope
 
     size = [FIRST_SHARE + inputs + composites]
-    shapes = (size, size, [], [rows], [rows], [inputs, rows], [inputs, rows], [composites, rows])
+    shapes: Any = (
+        size,
+        size,
+        [],
+        [rows],
+        [rows],
+        [inputs, rows],
+        [inputs, rows],
+        [composites, rows],
+    )
     signature = _Arrays(*(tf.TensorSpec(shape, tf.float64) for shape in shapes))
     return tf.function(loop, jit_compile=True, autograph=False).get_concrete_function(signature)

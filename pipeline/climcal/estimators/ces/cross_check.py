@@ -27,7 +27,7 @@ class AdamFit(NamedTuple):
 
 
 def run_adam(tasks: Mapping[str, tuple[Observations, Returns]]) -> dict[str, AdamFit]:
-    """Fit each named task in one session. One that cannot be posed is left to the other solver to report."""
+    """Fit each named task. One that cannot be posed is skipped: the other solver reports it."""
     problems = {}
     for name, (data, returns) in tasks.items():
         try:
@@ -35,10 +35,11 @@ def run_adam(tasks: Mapping[str, tuple[Observations, Returns]]) -> dict[str, Ada
         except ClimcalError:
             continue
     descents = descend(list(problems.values())) if problems else []
-    return {
-        name: AdamFit(estimated_values(problem, point, tasks[name][1]), problem.mse(point), *rest)
-        for (name, problem), (point, *rest) in zip(problems.items(), descents, strict=True)
-    }
+    fits = {}
+    for (name, problem), (point, steps, converged) in zip(problems.items(), descents, strict=True):
+        values = estimated_values(problem, point, tasks[name][1])
+        fits[name] = AdamFit(values, problem.mse(point), steps, converged)
+    return fits
 
 
 def adam_estimates(name: str, fit: AdamFit, reference: Estimates) -> Estimates:

@@ -68,8 +68,9 @@ def fit_ces(
         table = account.keep(table, table[key].notna(), f"dropped: no {key}")
     if time is not None and (twice := table.duplicated(keys)).any():
         shown = ", ".join(f"{key} {table.loc[twice, key].iloc[0]}" for key in keys)
+        hint = "" if entity else " If the table is a panel, name its entity column."
         raise InputError(
-            f"Duplicate keys: {shown} appears more than once; such rows: {twice.sum():,}."
+            f"Duplicate keys: {shown} appears more than once; such rows: {twice.sum():,}.{hint}"
         )
     account.require(len(inputs) + 2)
     if entity is not None:

@@ -1,4 +1,4 @@
-"""Errors and intervals of a fit, from resampling entities and rows, and the result as `Estimates`."""
+"""The errors and intervals of a fit, from resampling entities and from resampling rows."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ _FEW_ENTITIES = 20
 
 @dataclass(frozen=True)
 class Plan:
-    """How errors are found. `unit` is the one that the main errors, intervals and draws resample."""
+    """How errors are found. `unit` is what the main errors, intervals and draws resample."""
 
     resampling: Resampling
     unit: Unit
@@ -110,7 +110,7 @@ def _from_delta_method(table: pd.DataFrame, fit: PointFit, unit: Unit) -> pd.Dat
 
 
 def _carry_to_elasticity(table: pd.DataFrame) -> pd.DataFrame:
-    """Derive the elasticity's error and interval from ρ's; its own draws have no finite variance."""
+    """Derive the elasticity's error and interval from ρ's, since it has no finite variance."""
     rho = table[table["parameter"] == "rho"].iloc[0]
     slope = elasticity(rho["value"]) ** 2 if rho["value"] > -1 else np.nan
     ends = [elasticity(rho[end]) for end in ("ci_high", "ci_low")]

@@ -101,7 +101,7 @@ class Problem:
         return float(np.average(self.linearise(point)[0] ** 2, weights=self.weights))
 
     def start(self, rho: float, shares: np.ndarray | None = None) -> np.ndarray:
-        """Return a feasible point near `rho`, with constant returns and, by default, equal shares."""
+        """Return a point near `rho`, with constant returns and by default equal shares."""
         point = np.full(len(self.lower), 0.5)
         point[[LOG_SCALE, RETURNS, RHO]] = 0.0, 1.0, rho
         point[self.shares] = 1 / len(self.centres) if shares is None else shares

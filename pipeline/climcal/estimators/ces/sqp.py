@@ -104,7 +104,7 @@ class _Model:
 
 
 def local_optima(problem: Problem, extra: Iterable[np.ndarray] = ()) -> list[Optimum]:
-    """Descend from eight spread starts and any `extra` ones. Return those that converge, best first."""
+    """Descend from eight spread starts and any `extra`. Return the optima found, best first."""
     inputs = len(problem.centres)
     starts = [
         problem.start(rho, generator(0, "ces starts", n).dirichlet([2] * inputs) if n else None)

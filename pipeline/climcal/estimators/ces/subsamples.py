@@ -28,7 +28,7 @@ def income_quartiles(income: pd.Series) -> pd.Series:
 def by_income(
     name: str, sample: Sample, estimator: Fit, plan: Plan, income: pd.Series
 ) -> dict[str, pd.DataFrame]:
-    """Fit each quartile of `income`, by country. One that cannot be fitted says why in its `note`."""
+    """Fit each quartile of countries' `income`. One that fails says why in its `note`."""
     countries = sample.table["country"]
     ranked = income[countries.unique()] if estimator.by_income == "nest" else income
     quartiles, rows = countries.map(income_quartiles(ranked)), []

@@ -66,7 +66,7 @@ def _jobs(
     income: pd.Series,
     window_years: int,
 ) -> dict[Hashable, Callable[[], Any]]:
-    # All of ADAM is one job, so that one process imports TensorFlow; it is the longest, so it leads.
+    # All of ADAM is one job, so one process imports TensorFlow. As the longest, it goes first.
     tasks = {n: (samples[f.nest].data, f.returns) for n, f in fits.items() if f.method == "adam"}
     jobs: dict[Hashable, Callable[[], Any]] = {("adam", ""): partial(run_adam, tasks)}
     for name, fit in fits.items():
@@ -117,8 +117,8 @@ def _finish(name: str, fit: Fit, result: Estimates) -> Estimates:
         return replace(result, draws=_NOTHING.draws, tables=tables)
     rho = result.draws.loc[result.draws["parameter"] == "rho", "value"]
     message = (
-        f"In {(rho <= -1).sum()} of {len(rho)} draws the inputs are perfect substitutes; those draws "
-        f"carry an elasticity of {PERFECT_SUBSTITUTES:,.0f} into the model."
+        f"In {(rho <= -1).sum()} of {len(rho)} draws the inputs are perfect substitutes; those "
+        f"draws carry an elasticity of {PERFECT_SUBSTITUTES:,.0f} into the model."
     )
     flags = (Flag(name, message),) if (rho <= -1).any() else ()
     return replace(result, tables=tables, flags=result.flags + flags)

@@ -19,7 +19,7 @@ _MAIN = {
 _NESTS = {
     "layer1": "First layer: GDP on six kinds of wealth (the paper's Table 3)",
     "energy_only": "First layer with energy as the only natural capital (Table 4)",
-    "composite": "First layer with a Cobb-Douglas composite of produced and human capital (Table 13)",
+    "composite": "First layer with produced and human capital as one input (Table 13)",
     "layer2": "Second layer: electricity demand on fossil and renewable generation (Table 5)",
     "layer3": "Third layer: fossil electricity on the production of fuels (Table 6)",
 }
@@ -180,9 +180,10 @@ def _nest_table(estimates: Estimates, number: int, fits: pd.DataFrame) -> Table:
 def _on_adam(estimates: Estimates) -> Iterator[Block]:
     runs = estimates.tables.get("adam")
     if runs is not None:
+        gap = (runs["rho"] - runs["sqp_rho"]).abs().max()
         yield Text(
             f"ADAM converged in {len(runs)} fits from its own start, in {runs['steps'].max():,} "
-            f"steps at most. Its ρ is within {(runs['rho'] - runs['sqp_rho']).abs().max():.1g} of SQP's."
+            f"steps at most. Its ρ differs from SQP's by {gap:.5f} at most."
         )
 
 
