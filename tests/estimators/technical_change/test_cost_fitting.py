@@ -139,6 +139,13 @@ def test_a_floor_that_the_data_do_not_reach_is_held_and_named(panel, rules):
     assert "phi_inf is not identified" in fitted.warnings[0]
 
 
+def test_a_group_does_not_settle_on_the_false_optimum_at_the_floor(spec_with):
+    """From the usual start alone, one group here ends with phi = phi_inf and a rate of -0.1."""
+    spec = spec_with()
+    panel = build_panel(pathways(0, "learning", 1.3), spec.rules).rows
+    assert (fit_panel(panel, spec.fits["main_exogenous"], spec.rules, {}).coefficients > 0).all()
+
+
 def test_only_fits_for_the_models_keep_inertia_from_turning_negative(panel, rules):
     rewarded = panel.assign(net_output=panel["net_output"] * np.exp(2e-3 * panel["speed"] ** 2))
     assert fit_panel(rewarded, BY_GROUP, rules, {}).means()["theta"] < 0

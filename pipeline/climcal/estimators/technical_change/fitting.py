@@ -1,6 +1,7 @@
 """Fitting one column of Tables 2 and A1 to a scenario panel."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -58,12 +59,12 @@ class Fitted:
     def resampled(self, weights: np.ndarray) -> "Fitted":
         """Refit with a weight on each row, starting from this optimum, and keeping θ ≥ 0."""
         sample = self.sample._replace(weight=weights).rows(weights > 0)
-        fitted = _optimise(self.panel, sample, self.layout, self.rules, self.values)
+        fitted = _optimise(self.panel, sample, self.layout, self.rules, [self.values])
         if fitted.means().get("theta", 0) >= 0:
             return fitted
         layout = self.layout.without("theta")
         start = np.where(layout.free, fitted.values, layout.start)
-        return _optimise(self.panel, sample, layout, self.rules, start)
+        return _optimise(self.panel, sample, layout, self.rules, [start])
 
     def weak_level(self) -> str | None:
         """Describe φ∞ or H₀ if it is free and its standard error dwarfs it."""
@@ -151,23 +152,31 @@ def _fit(panel: pd.DataFrame, fit: Fit, rules: Rules, held: Mapping[str, float])
     )
     inertia = bool(sample.speed[np.isfinite(sample.net_output)].any())
     layout = Layout(fit, list(groups), held, inertia)
-    return _optimise(panel, sample, layout, rules, layout.start)
+    starts = [layout.start]
+    if fit.by_group != "nothing":
+        # A group whose slope nears φ∞ can settle on a false optimum, so also start from the pool's.
+        pool = Layout(fit.model_copy(update={"by_group": "nothing"}), list(groups), held, inertia)
+        with suppress(ConvergenceError):
+            common = minimise(_likelihood(pool, sample, rules), pool, [pool.start])[0].values
+            starts.append(np.array([common[pool.names.index(name)] for name, _ in layout.labels]))
+    return _optimise(panel, sample, layout, rules, starts)
+
+
+def _likelihood(layout: Layout, sample: Sample, rules: Rules) -> Callable[[np.ndarray], Likelihood]:
+    return partial(Likelihood, equations(layout, sample), sample, rules.likelihood == "published")
 
 
 def _optimise(
-    panel: pd.DataFrame, sample: Sample, layout: Layout, rules: Rules, start: np.ndarray
+    panel: pd.DataFrame, sample: Sample, layout: Layout, rules: Rules, starts: list[np.ndarray]
 ) -> Fitted:
-    likelihood = partial(
-        Likelihood, equations(layout, sample), sample, rules.likelihood == "published"
-    )
-    first, hessian = minimise(likelihood, layout, start)
+    first, hessian = minimise(_likelihood(layout, sample, rules), layout, starts)
     if layout.fit.estimator == "likelihood":
         values, errors = first.values, first.errors
         among_free = first.covariances(hessian, layout.free)
         statistics = {"log_likelihood": -first.objective}
     else:
         moments = Moments(first.errors, sample)
-        second, _ = minimise(partial(Distance, moments), layout, first.values)
+        second, _ = minimise(partial(Distance, moments), layout, [first.values])
         values, errors = second.values, second.errors
         try:
             among_free = second.covariance()

@@ -4,7 +4,7 @@ General-purpose optimisers stop on the size of the gradient, and here they stop 
 success. This one stops on the distance to the optimum in standard errors.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from climcal.estimators.technical_change.equations import Layout
 _MOST_STEPS = 100
 _MOST_HALVINGS = 25
 _SQUARED_DISTANCE = 1e-8
+_SAME_MINIMUM = 1e-6
 # In units of each parameter's typical size:
 _LONGEST_STEP = 1.0
 _FURTHEST = 40.0
@@ -45,9 +46,25 @@ class NotIdentifiedError(ConvergenceError):
 
 
 def minimise(
+    evaluate: Callable[[np.ndarray], P], layout: Layout, starts: Sequence[np.ndarray]
+) -> tuple[P, np.ndarray]:
+    """Return the lowest minimum that the `starts` lead to, and the free parameters' Hessian."""
+    found, failures = [], []
+    for start in starts:
+        try:
+            found.append(_descend(evaluate, layout, start))
+        except ConvergenceError as failure:
+            failures.append(failure)
+    if not found:
+        raise failures[-1]
+    # Rounding must not choose between two arrivals at the same minimum.
+    lowest = min(point.objective for point, _ in found)
+    return next(each for each in found if each[0].objective < lowest + _SAME_MINIMUM)
+
+
+def _descend(
     evaluate: Callable[[np.ndarray], P], layout: Layout, start: np.ndarray
 ) -> tuple[P, np.ndarray]:
-    """Return the minimum over the layout's free parameters, and their Hessian there."""
     free = np.flatnonzero(layout.free)
     scale = layout.scale[free]
     reach = np.where(layout.is_log[free], _FURTHEST_IN_LOGS, _FURTHEST)
