@@ -1,0 +1,114 @@
+"""Exact against numerical derivatives in the technical-change fits and model, and their scaling."""
+
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from timing import best_time, compare
+
+from climcal.estimators.technical_change.equations import Layout, equations
+from climcal.estimators.technical_change.fitting import Fitted, fit_panel
+from climcal.estimators.technical_change.likelihood import Likelihood
+from climcal.estimators.technical_change.newton import minimise
+from climcal.estimators.technical_change.panel import build_panel
+from climcal.estimators.technical_change.spec import MAIN_FITS, Spec
+from climcal.files import read_yaml
+from climcal.models.technical_change import cost_benefit as bvp
+from climcal.models.technical_change.economy import technology
+from climcal.parameters.technical_change import TechnicalChangeParameters
+from climcal.reporting.topics.technical_change_claims import FITS
+from climcal.sources.example.scenarios import pathways
+
+TEMPLATE = Path(str(files("climcal") / "study/template/estimation/technical_change.yaml"))
+SPEC = Spec(**read_yaml(TEMPLATE))
+# This many example scenarios give a panel of about the paper's size.
+SIZE = 1.3
+
+
+class Numerical:
+    """The same objective, with its gradient and Hessian from finite differences."""
+
+    def __init__(self, exact: Callable, layout: Layout, values: np.ndarray) -> None:
+        self.exact, self.layout, self.values = exact, layout, values
+        self.objective = exact(values).objective
+
+    def derivatives(self) -> tuple[np.ndarray, np.ndarray]:
+        size, steps = len(self.values), 1e-5 * self.layout.scale
+        moves, free = np.diag(steps), np.flatnonzero(self.layout.free)
+        up, down, hessian = np.zeros(size), np.zeros(size), np.zeros((size, size))
+
+        def rise(move: np.ndarray) -> float:
+            return self.exact(self.values + move).objective - self.objective
+
+        for i in free:
+            up[i], down[i] = rise(moves[i]), rise(-moves[i])
+            hessian[i, i] = up[i] + down[i]
+            for j in free[free < i]:
+                hessian[i, j] = hessian[j, i] = rise(moves[i] + moves[j]) - up[i] - up[j]
+        return (up - down) / (2 * steps), hessian / np.outer(steps, steps)
+
+
+def eleven_fits(panel: pd.DataFrame) -> list[Fitted]:
+    fits: dict[str, Fitted] = {}
+    for name, fit in SPEC.fits.items():
+        if name in FITS:
+            held = {k: fits[v].means()[k] if v in fits else v for k, v in fit.hold.items()}
+            fits[name] = fit_panel(panel, fit, SPEC.rules, held)
+    return list(fits.values())
+
+
+def refit_numerically(fitted: Fitted) -> float:
+    layout, sample = fitted.layout, fitted.sample
+    exact = partial(Likelihood, equations(layout, sample), sample, True)
+    return -minimise(partial(Numerical, exact, layout), layout, [layout.start])[0].objective
+
+
+def fits() -> None:
+    panel = build_panel(pathways(0, "learning", SIZE), SPEC.rules).rows
+    ours, fitted = best_time(lambda: eleven_fits(panel))
+    theirs, optima = best_time(lambda: [refit_numerically(each) for each in fitted], repeats=1)
+    np.testing.assert_allclose(optima, [f.statistics["log_likelihood"] for f in fitted], atol=1e-3)
+    compare(f"Eleven fits on {len(panel):,} rows", ours, "numerical derivatives", theirs)
+
+
+def solves() -> None:
+    p = TechnicalChangeParameters()
+    learning = technology(p, "learning")
+
+    def numerically() -> np.ndarray:
+        conditions = bvp.Conditions(p, learning)
+        conditions.jacobian = None
+        return bvp._collocate(conditions, *bvp.first_guess(p)).y[:, 0]
+
+    ours, optimum = best_time(lambda: bvp.cost_benefit(p, learning), repeats=7)
+    theirs, start = best_time(numerically, repeats=7)
+    np.testing.assert_allclose(start, optimum.collocation.y[:, 0], rtol=1e-5)
+    compare("One cost-benefit solve", ours, "numerical Jacobian", theirs)
+
+
+def scaling() -> None:
+    def main_fits(scenarios: pd.DataFrame) -> None:
+        panel = build_panel(scenarios, SPEC.rules).rows
+        for name in MAIN_FITS:
+            fit_panel(panel, SPEC.fits[name], SPEC.rules, {})
+
+    costs = []
+    for size in SIZE, 10 * SIZE:
+        work = partial(main_fits, pathways(0, "learning", size))
+        seconds, _ = best_time(work, repeats=2)
+        tracemalloc.start()
+        work()
+        costs.append((seconds, tracemalloc.get_traced_memory()[1]))
+        tracemalloc.stop()
+    time, memory = np.divide(costs[1], costs[0])
+    print(f"Panel and main fits, ten times the scenarios: time x{time:.1f}, memory x{memory:.1f}")
+
+
+if __name__ == "__main__":
+    solves()
+    fits()
+    scaling()
