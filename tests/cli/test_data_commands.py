@@ -57,6 +57,19 @@ def test_add_keeps_the_options_for_the_pipeline_and_reset_undoes_it(study):
     assert list(study.raw.rglob("mine.csv"))
 
 
+def test_a_deflator_is_given_by_year(study):
+    rows = [
+        "Emissions|Kyoto Gases,Gt,50",
+        "GDP|MER,trillion US$2005,80",
+        "Price|Carbon,US$2010/t,9",
+    ]
+    text = "Model,Scenario,Variable,Unit,2030\n" + "".join(f"M,S,{row}\n" for row in rows)
+    (study.root / "iam.csv").write_text(text)
+    data("add", "scenarios", "iam.csv", "--deflator", "2005=80,2010=100")
+    options = read_settings(study).data.options["scenarios"]
+    assert read_role("scenarios", "iam.csv", options).table["gdp_tusd"].item() == pytest.approx(100)
+
+
 def test_list_credits_every_open_file(study):
     text = data("list")
     for entry in catalogue():

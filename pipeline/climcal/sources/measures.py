@@ -98,7 +98,7 @@ def _check_magnitude(rows: pd.DataFrame, measure: Measure, stated: bool, intake:
     if measure.typical and (median < measure.typical[0] or median > measure.typical[1]):
         finding = (
             f"{rows[PLACE].iloc[0]}: the median of {field.name} is {median:.3g} {field.unit}, and "
-            f"real countries' lies between {measure.typical[0]:g} and {measure.typical[1]:g}."
+            f"{measure.typical[0]:g} to {measure.typical[1]:g} is usual for countries."
         )
         if not stated:
             raise InputError(

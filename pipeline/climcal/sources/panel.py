@@ -1,8 +1,8 @@
 """Reading a role that has a row a country and year, in any of the usual layouts."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -18,6 +18,7 @@ from climcal.sources.schema import Field, Schema
 from climcal.sources.units import conversion, price_year
 
 KEY = ["country", "year"]
+_LONG = "a row a country and year"
 _COUNTRY = {
     "country_code": Column(
         *("iso3", "iso_code", "iso", "wb_code", "EDGAR Country Code", "country_iso3", "alpha3"),
@@ -66,14 +67,16 @@ class Panel:
         """Return the role's table, from however many tables and layouts the files hold."""
         parts, used = [], set()
         refusals: dict[str, str] = {}
-        for table in intake.find(*self._layouts()):
+        tables = intake.find(*self._layouts())
+        if all(table.layout.name == _LONG for table in tables):
+            self._require({name for each in tables for name in each.headers}, tables, intake)
+        for table in tables:
             with intake.attempt(table, refusals):
                 parts.append(self._rows(table, intake))
                 used.add(table.file_place)
         names = [each.name for each in self.measures]
         found = [name for name in names if any(part[name].notna().any() for part in parts)]
-        lacking = [name for name in self.needs if name not in found]
-        if refusals and (lacking or not parts):
+        if refusals and not (parts and set(self.needs) <= set(found)):
             raise InputError(next(iter(refusals.values())))
         for place, refusal in refusals.items():
             if place not in used:
@@ -82,33 +85,31 @@ class Panel:
         rows = pd.concat(parts, ignore_index=True)
         if rows.empty:
             return rows
-        if lacking:
-            raise InputError(
-                f"{rows[PLACE].iloc[0]} has no values of {', '.join(lacking)}, which the "
-                f"{intake.role} role needs. If it has, name the header with --column 'NAME=HEADER'."
-            )
+        self._require(found, tables, intake)
         if absent := [name for name in names if name not in found]:
             intake.flag(f"The files have no values of {', '.join(absent)}.")
         return _join(rows, [*names, *(each.name for each in self.labels)], intake)
+
+    def _require(self, found: Collection[str], tables: list[Table], intake: Intake) -> None:
+        for measure in self.measures:
+            if measure.name in self.needs and measure.name not in found:
+                raise InputError(
+                    f"{tables[0].place} has no values of {measure.name} ({measure.described}), "
+                    f"which the {intake.role} role needs. If it has them under another header, "
+                    f"pass --column '{measure.name}=HEADER'."
+                )
 
     def _layouts(self) -> Iterator[Layout]:
         country, names = tuple(_COUNTRY), tuple(each.name for each in self.measures)
         common = {**_COMMON, **{each.name: column for each, column in self.labels.items()}}
         measures = {each.name: each.column for each in self.measures}
         value = {"value": Number("OBS_VALUE")}
-        yield Layout(
-            "a row a country and year",
-            {**common, **_YEAR, **measures},
-            [country, "year", *(self.needs or [names])],
-        )
+        long = Layout(_LONG, {**common, **_YEAR, **measures}, [country, "year", names])
+        yield replace(long, required=[country, "year", *self.needs]) if self.needs else long
         yield Layout("a column a year", common, [country], wide=True)
         yield Layout("a row a value", {**common, **_YEAR, **value}, [country, "year", "value"])
-        if self.needs:
-            yield Layout(
-                "a row a country and year",
-                {**common, **_YEAR, **measures},
-                [country, "year", names],
-            )
+        if self.needs:  # A file that only adds to another's measures.
+            yield long
 
     def _rows(self, table: Table, intake: Intake) -> pd.DataFrame:
         """Return a table's rows, with a column for each measure, in its unit."""

@@ -58,6 +58,7 @@ FORMS = PACKED | {
     "utf-16 with tabs": CSV.replace(",", "\t").encode("utf-16"),
     "utf-16 unmarked": CSV.encode("utf-16-le"),
     "windows": CSV.replace("\n", "\r\n").encode("cp1252"),
+    "two encodings": CSV.encode() + "© Météo\n".encode("cp1252"),
     "old mac": CSV.replace("\n", "\r"),
     "decimal commas": CSV.replace(",", ";").replace(".", ",").replace("1348", "1.348"),
     "thousands": CSV.replace("1348.5", '"1,348.5"'),
@@ -164,6 +165,8 @@ def test_options_settle_what_is_ambiguous(read):
     assert table.to_numpy().tolist() == [["CZE", 2010, 1348.0]]
     with pytest.raises(InputError, match="Did you mean 'precipitation_mm'"):
         read(CSV, units={"precipitation": "cm"})
+    with pytest.raises(InputError, match="no column 'ISO'"):
+        read(CSV, columns={"country_code": "ISO"})
     with pytest.raises(InputError, match=r"no sheet 'Rian'.*'Rain'"):
         read(PACKED["xlsx"], sheet="Rian")
 

@@ -1,6 +1,5 @@
 """CSV and its kin, streamed so that only the wanted rows and columns are held."""
 
-import codecs
 import csv
 import io
 import itertools
@@ -17,8 +16,8 @@ import pyarrow.csv as arrow_csv
 from climcal.errors import InputError
 from climcal.sources import limits
 from climcal.sources.reader.archives import File
-from climcal.sources.reader.encoding import WINDOWS, marked_encoding, survey
-from climcal.sources.reader.sheet import HEAD_ROWS, Body, Filters, Sheet, as_text, is_note
+from climcal.sources.reader.encoding import MIXED, as_utf8, decoder_for, marked_encoding, survey
+from climcal.sources.reader.sheet import HEAD_ROWS, NOTE, Body, Filters, Sheet, as_text
 
 _HEAD_BYTES = 1 << 18
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
@@ -30,9 +29,9 @@ def delimited_sheets(file: File, encoding: str | None) -> Iterator[Sheet]:
     start = file.start(_HEAD_BYTES)
     encoding = marked_encoding(start) or encoding
     try:
-        text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(start)
+        text = decoder_for(encoding or MIXED).decode(start)
     except UnicodeError:
-        text = start.decode(encoding or WINDOWS, errors="replace")
+        text = start.decode(encoding or "utf-8", errors="replace")
     text = text.removeprefix("\ufeff")
     if len(_CONTROL.findall(text[:4096])) > max(2, len(text[:4096]) / 50):
         raise InputError(
@@ -76,7 +75,7 @@ class _Delimited(Sheet):
             body.warnings.append(
                 f"{self.place} does not end with a line break. Check that it was not cut short."
             )
-        if encoding == WINDOWS and not self.encoding:
+        if encoding == MIXED:
             body.warnings.append(
                 f"{self.place} is not UTF-8, and was read as Windows-1252. If names come out "
                 "wrong, give its encoding with --encoding."
@@ -135,11 +134,10 @@ class _Scan:
         held = 0
         with self.sheet.file.open() as stream:
             reader = arrow_csv.open_csv(
-                stream,
+                as_utf8(stream, encoding),
                 arrow_csv.ReadOptions(
                     column_names=[str(position) for position in range(self.width)],
                     block_size=_BLOCK_BYTES,
-                    encoding=encoding,
                     use_threads=False,
                 ),
                 arrow_csv.ParseOptions(
@@ -195,7 +193,7 @@ class _Scan:
         cells = [as_text(cell) for cell in next(_split(text, self.sheet.delimiter), [])]
         if text.count('"') % 2 and "\n" in text.strip():
             raise InputError(f"{self.sheet.place}, row {row}: a quotation mark is never closed.")
-        if sum(map(bool, cells)) <= 1 or is_note(cells[0]):
+        if sum(map(bool, cells)) <= 1 or re.match(NOTE, cells[0]):
             self.notes += 1
         elif any(cells[max(self.named, self.width - len(self.spare)) :]):
             raise self._wrong_length(row, len(cells))

@@ -1,13 +1,16 @@
 """Finding a text file's encoding, in a first pass that also holds it to the limits."""
 
 import codecs
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
+
+import pyarrow as pa
 
 from climcal.errors import InputError
 from climcal.sources import limits
 from climcal.sources.reader.archives import File
 
-WINDOWS = "cp1252"
+MIXED = "UTF-8 or Windows-1252"
+"""Reads as Windows-1252 each byte that is not UTF-8, since edited files can hold both."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -17,6 +20,35 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _LONGEST_LINE_BYTES = 1_000_000
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    try:
+        return error.object[error.start : error.start + 1].decode("cp1252"), error.start + 1
+    except UnicodeDecodeError:
+        raise error from None
+
+
+codecs.register_error(MIXED, _as_windows)
+
+
+def decoder_for(encoding: str) -> codecs.IncrementalDecoder:
+    """Return a fresh decoder for one of Python's encodings, or for `MIXED`."""
+    if encoding == MIXED:
+        return codecs.getincrementaldecoder("utf-8")(MIXED)
+    return codecs.getincrementaldecoder(encoding)()
+
+
+def as_utf8(stream: IO[bytes], encoding: str) -> Any:
+    """Return a stream of the same text in UTF-8, for Arrow to read."""
+    if encoding == "utf-8":
+        return stream
+    decoder = decoder_for(encoding)
+    return pa.TransformInputStream(
+        pa.PythonFile(stream, "r"), lambda data: decoder.decode(data, not len(data)).encode()
+    )
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -40,8 +72,8 @@ class Survey(NamedTuple):
 
 def survey(file: File, encoding: str | None) -> Survey:
     """Go through the whole file, and return its encoding with what would show it to be damaged."""
-    for candidate in [encoding] if encoding else ["utf-8", WINDOWS]:
-        decoder = codecs.getincrementaldecoder(candidate)()
+    for candidate in [encoding] if encoding else ["utf-8", MIXED]:
+        decoder = decoder_for(candidate)
         lines, quotes, end, chunk = 0, 0, "", b""
         try:
             for chunk in file.chunks():
@@ -61,6 +93,6 @@ def survey(file: File, encoding: str | None) -> Survey:
         else:
             return Survey(candidate, lines, quotes, end.strip("\x1a \t"))
     raise InputError(
-        f"{file.place}, line {line}: this is not {encoding or 'UTF-8 or Windows-1252'} text. Save "
+        f"{file.place}, line {line}: this is not {encoding or MIXED} text. Save "
         "the file as UTF-8, or give its encoding with --encoding."
     )

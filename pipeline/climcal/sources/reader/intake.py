@@ -11,7 +11,7 @@ import pandas as pd
 from climcal.errors import InputError, suggest
 from climcal.sources.options import ReadOptions
 from climcal.sources.reader.formats import sheets_in
-from climcal.sources.reader.layout import Header, Layout, best_header
+from climcal.sources.reader.layout import Header, Layout, Number, best_header
 from climcal.sources.reader.log import PLACE, ROW, Log, origin
 from climcal.sources.reader.sheet import Sheet
 from climcal.sources.reader.table import Table
@@ -56,8 +56,9 @@ class Intake(Log):
                 f"{misses[-1]} 'climcal data template {self.role}' shows a layout that is read, "
                 "and --column 'NAME=HEADER' maps another header."
             )
-        for miss in misses:
-            self.flag(f"{miss} The file was not used.")
+        self._check_mapped(layouts, tables)
+        for text in misses:
+            self.flag(f"{text} The file was not used.")
         return tables
 
     def unique(self, frame: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
@@ -86,6 +87,16 @@ class Intake(Log):
                 raise InputError(
                     f"The reading options name a column '{name}', which the {self.role} role does "
                     f"not have. {suggest(name, known)}"
+                )
+
+    def _check_mapped(self, layouts: Sequence[Layout], tables: Sequence[Table]) -> None:
+        """A number may be mapped to an indicator in the rows, but text only to a header."""
+        for name, header in self.options.columns.items():
+            is_text = not any(isinstance(each.columns.get(name), Number) for each in layouts)
+            if is_text and not any(name in table.headers for table in tables):
+                raise InputError(
+                    f"{tables[0].place} has no column '{header}', which the reading options give "
+                    f"for {name}. {suggest(header, filter(None, tables[0].labels))}"
                 )
 
     def _explain(self, sheet: Sheet, header: Header) -> str:

@@ -174,7 +174,7 @@ def _as_header(layout: Layout, row: int, labels: Sequence[str], options: ReadOpt
                 text = label if name in options.columns else bare
                 if found := match(text, name, column, options):
                     fits.append((name not in options.columns, found, position, name))
-    ranks = {}
+    ranks: dict[str, tuple[int, int]] = {}
     for _, found, position, name in sorted(fits):
         if name in ranks:
             if found.rank == ranks[name]:

@@ -51,6 +51,7 @@ class Log:
 
     def name(self, heading: str, names: Iterable[str]) -> None:
         """List names in the summary, such as those that did not match."""
+        names = names.unique() if isinstance(names, pd.Series) else names
         self.found[heading] = sorted({*self.found.get(heading, []), *names})
 
     def unit(self, column: str, unit: str) -> None:

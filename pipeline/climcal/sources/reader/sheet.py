@@ -1,7 +1,6 @@
 """What every file format is reduced to: a grid of cells."""
 
 import datetime
-import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -19,11 +18,11 @@ Filters = Mapping[int, Callable[[str], bool]]
 """By column position, which texts mark a wanted row."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a\x00"))
-_NOTE = re.compile(
-    r"#|©|\*|(\(c\)|copyright|data from|last updated?|generated|exported|downloaded)\b"
-    r"|(data )?(sources?|notes?)\s*(:|$)",
-    re.IGNORECASE,
+NOTE = (
+    r"(?i)(#|©|\*|(\(c\)|copyright|data from|last updated?|generated|exported|downloaded)\b"
+    r"|(data )?(sources?|notes?)\s*(:|$))"
 )
+"""How a comment, a credit or a date stamp starts."""
 
 
 @dataclass
@@ -72,15 +71,13 @@ def as_text(cell: Any) -> str:
 
 
 def texts(cells: pd.Series) -> pd.Series:
-    """Apply `as_text` to a column, once for each distinct cell."""
+    """Apply `as_text` to a column, once for each distinct cell that needs it."""
+    if isinstance(cells.dtype, pd.StringDtype):
+        untidy = ~cells.str.fullmatch(r"([!-~]+( [!-~]+)*)?", na=False)
+        return cells.mask(untidy, texts(cells[untidy].astype(object))) if untidy.any() else cells
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
     cleaned = pd.array([as_text(cell) for cell in distinct.tolist()], dtype="str")
     return pd.Series(cleaned.take(codes), index=cells.index)
-
-
-def is_note(text: str) -> bool:
-    """Say whether a row that starts with `text` is a comment, a credit or a date stamp."""
-    return bool(_NOTE.match(text))
 
 
 def filtered(cells: pd.DataFrame, filters: Filters) -> Body:

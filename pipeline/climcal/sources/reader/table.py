@@ -1,5 +1,6 @@
 """A table that was found in a file, and reading its cells."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -12,7 +13,7 @@ from climcal.sources.options import ReadOptions
 from climcal.sources.reader.layout import Header, Number, normalise, year_of
 from climcal.sources.reader.log import PLACE, ROW, Log
 from climcal.sources.reader.numbers import MISSING, Numbers
-from climcal.sources.reader.sheet import Sheet, as_text, column_letter, is_note, texts
+from climcal.sources.reader.sheet import NOTE, Sheet, as_text, column_letter, texts
 from climcal.sources.units import Conversion, conversion
 
 Keep = Mapping[str, Callable[[str], bool]]
@@ -131,13 +132,13 @@ class Table:
         if not text:
             return skip
         words = pd.DataFrame(text)
+        if len(text) > 1:
+            totals = words.isin(["Total", "TOTAL", "total", "Totals", "Sum"]).any(axis=1)
+            skip |= totals & ((words != "").sum(axis=1) == 1)
         for name, column in text.items():
-            distinct = column.unique().tolist()
-            totals = [each for each in distinct if each.casefold() in ("total", "sum", "totals")]
-            if totals and len(text) > 1:
-                skip |= column.isin(totals) & ((words != "").sum(axis=1) == 1)
             if self._header.positions[name] == cells.columns[0]:
-                skip |= column.isin(list(filter(is_note, distinct))) & (count == 2)
+                notes = [row for row, cell in column[count == 2].items() if re.match(NOTE, cell)]
+                skip.loc[notes] = True
         again = (words == pd.Series({name: self.headers[name] for name in text})).all(axis=1)
         for row in cells.index[again]:
             for position, cell in cells.loc[row].items():
