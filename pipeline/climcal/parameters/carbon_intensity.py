@@ -1,6 +1,8 @@
 """Parameters and scenarios of Garcia Sanchez and Pierrard's Solow model with abatement capital."""
 
+import contextlib
 import dataclasses
+import math
 from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
@@ -210,9 +212,12 @@ class CarbonIntensityParameters(Parameters):
     @field_validator(*(f"custom_{lever}" for lever in LEVERS), mode="before")
     @classmethod
     def _usual_or_number(cls, value: Any) -> Any:
-        if value != "usual" and (isinstance(value, bool) or not isinstance(value, int | float)):
-            raise ValueError(f"expected a number or 'usual', but found {value!r}")
-        return value
+        if value == "usual":
+            return value
+        with contextlib.suppress(TypeError, ValueError):
+            if not isinstance(value, bool) and math.isfinite(float(value)):
+                return float(value)
+        raise ValueError(f"expected a number or 'usual', but found {value!r}")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

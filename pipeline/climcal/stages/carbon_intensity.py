@@ -90,7 +90,7 @@ def _matched(
     flags = [
         Flag(name, f"'{field}' is at zero, the least that the paper's assumptions allow.")
         for field, value in values.items()
-        if value == 0
+        if value == 0 and name == "main_solow"
     ]
     rest = Estimates(
         pd.DataFrame(held, columns=ESTIMATE_COLUMNS),

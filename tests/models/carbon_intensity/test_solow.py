@@ -82,8 +82,9 @@ def test_warming_counts_tonnes_of_carbon():
     assert paths["temperature_low_c"].iloc[0] == 1
 
 
-def test_a_custom_scenario_can_repeat_the_boom():
-    custom = PUBLISHED.replace({"custom_abatement_share_rise": 0.0216})
+@pytest.mark.parametrize("rise", [0.0216, "0.0216"])
+def test_a_custom_scenario_can_repeat_the_boom(rise):
+    custom = PUBLISHED.replace({"custom_abatement_share_rise": rise})
     for headline in solve(custom).headline, solve_nearby(custom, PUBLISHED).headline:
         assert headline["emissions_2050_custom"] == headline["emissions_2050_boom"]
 

@@ -12,7 +12,7 @@ from climcal.results import Flag
 LEAST_ASSETS = 20
 
 _PLAUSIBLE_SCCE = (0.5, 20_000)
-"""Dollars a tonne for the median asset. Power units have about 12, and firms about 100."""
+"""Dollars a tonne for the median asset. Power units have about 12, and firms about 170."""
 
 
 @dataclass(frozen=True)

@@ -122,7 +122,10 @@ def claims(solutions: Mapping[str, Solution]) -> list[Claim]:
             found.append((name, quantity, published, pasts[column][case], note))
     mode = pasts["mode_t_per_kusd"]["benchmark"]
     found.append(("mode_2021", "Mode of intensity in 2021", "0.18", mode, ""))
-    scheme = "Ours is the exact solution. The paper's is by finite differences, which err upwards."
+    scheme = (
+        "Ours is the exact solution. The paper's finite differences give its figure on a grid of "
+        "0.002, through the error of that scheme."
+    )
     inferred = "The paper's definition was not available; we stop all three trends (p = q = m = 0)."
     for case, published in (
         ("usual", "28"),

@@ -193,7 +193,7 @@ def _draw(assets: pd.DataFrame, fits: pd.DataFrame, figure: "Figure") -> None:
     cut = "" if shown.all() else f", up to {max(_MOST_SCCE_SHOWN, scce.median()):.0f}"
     bottom.set(title=f"SCCE ($ per tCO₂e{cut})", xlabel="Cumulative embodied emissions (GtCO₂e)")
     labels = [name[:28] for name in colours]
-    bottom.legend(bottom.collections, labels, loc="upper left", ncols=2, columnspacing=1)
+    figure.legend(bottom.collections, labels, loc="outside lower center", ncols=4)
 
 
 def _bars(
