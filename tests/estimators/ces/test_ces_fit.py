@@ -185,15 +185,15 @@ def test_dropped_rows_are_counted_by_cause(economy):
             {"entity": "country", "time": "year"},
             "C24, year 2007",
         ),
-        (lambda t: t, {"inputs": ["a"]}, "at least two inputs"),
-        (lambda t: t, {"inputs": ["a", "a"]}, "named twice"),
+        (lambda t: t, {"x": ["a"]}, "at least two inputs"),
+        (lambda t: t, {"x": ["a", "a"]}, "named twice"),
         (lambda t: t, {"resample": "entity"}, "name the entity"),
         (lambda t: t, {"returns": -1}, "positive number"),
         (lambda t: t, {"method": "ols"}, "'sqp', 'adam' or 'kmenta'"),
         (lambda t: t, {"composites": {"x": ("a", "z")}}, "'z', which is not an input"),
         (
             lambda t: t.assign(c=t.year),
-            {"inputs": list("abc"), "method": "kmenta"},
+            {"x": list("abc"), "method": "kmenta"},
             "two plain inputs",
         ),
         (lambda t: t.assign(b=t.a**2), {"method": "kmenta"}, "regressors are collinear"),
@@ -206,4 +206,4 @@ def test_dropped_rows_are_counted_by_cause(economy):
 )
 def test_bad_input_is_refused_with_its_cause(economy, change, options, cause):
     with pytest.raises(InputError, match=cause):
-        fit_ces(change(economy()), "y", **{"inputs": ["a", "b"], "draws": 0} | options)
+        fit_ces(change(economy()), "y", **{"x": ["a", "b"], "draws": 0} | options)

@@ -18,9 +18,9 @@ _SPEC = "ces"
 
 
 def fit_ces(
-    data: pd.DataFrame,
-    output: str,
-    inputs: Sequence[str],
+    table: pd.DataFrame,
+    y: str,
+    x: Sequence[str],
     *,
     entity: str | None = None,
     time: str | None = None,
@@ -31,12 +31,12 @@ def fit_ces(
     draws: int = 200,
     seed: int = 0,
 ) -> Estimates:
-    """Fit ln output = ln scale − (returns / ρ) · ln Σ share · input^−ρ.
+    """Fit ln y = ln scale − (returns / ρ) · ln Σ share · x^−ρ.
 
     Args:
-        data: One row an observation. Incomplete rows are dropped and counted in the account.
-        output: The column of output, in levels.
-        inputs: Two or more columns, in levels. An input may be zero, which keeps ρ below 0.
+        table: One row an observation. Incomplete rows are dropped and counted in the account.
+        y: The column of output, in levels.
+        x: Two or more columns of inputs, in levels. One may be zero, which keeps ρ below 0.
         entity: A column of countries or firms. They are resampled whole, and each gets an effect
             in Kmenta's regression. Least squares has no effects.
         time: A column of periods, used only to refuse an entity and period that appear twice.
@@ -58,26 +58,26 @@ def fit_ces(
     if unit == "entity" and entity is None:
         raise InputError("To resample entities, name the entity column.")
     plan = Plan(Resampling(draws, seed), unit)
-    inputs = [inputs] if isinstance(inputs, str) else list(inputs)
+    inputs = [x] if isinstance(x, str) else list(x)
     keys = [key for key in (entity, time) if key is not None]
-    _check_columns(data, [output, *inputs, *keys])
+    _check_columns(table, [y, *inputs, *keys])
 
-    account = Account("table", len(data))
-    table = usable_rows(data, output, inputs, account)
+    account = Account("table", len(table))
+    rows = usable_rows(table, y, inputs, account)
     for key in keys:
-        table = account.keep(table, table[key].notna(), f"dropped: no {key}")
-    if time is not None and (twice := table.duplicated(keys)).any():
-        shown = ", ".join(f"{key} {table.loc[twice, key].iloc[0]}" for key in keys)
+        rows = account.keep(rows, rows[key].notna(), f"dropped: no {key}")
+    if time is not None and (twice := rows.duplicated(keys)).any():
+        shown = ", ".join(f"{key} {rows.loc[twice, key].iloc[0]}" for key in keys)
         hint = "" if entity else " If the table is a panel, name its entity column."
         raise InputError(
             f"Duplicate keys: {shown} appears more than once; such rows: {twice.sum():,}.{hint}"
         )
     account.require(len(inputs) + 2)
     if entity is not None:
-        table = table.astype({entity: str})
+        rows = rows.astype({entity: str})
     # In a fixed order, the draws do not depend on the order of the user's rows.
-    table = table.sort_values([*keys[: entity is not None], output, *sorted(inputs)])
-    observations = observe(table, output, inputs, entity, composites)
+    rows = rows.sort_values([*keys[: entity is not None], y, *sorted(inputs)])
+    observations = observe(rows, y, inputs, entity, composites)
 
     if method == "adam":
         reference = estimate_fit(_SPEC, observations, Estimator(returns=estimator.returns), plan)
@@ -88,10 +88,9 @@ def fit_ces(
     flags = list(result.flags)
     if method != "kmenta" and (zeros := observations.has_zero.sum()):
         flags.append(Flag(_SPEC, f"Rows with an input of zero ({zeros:,}) confine rho below 0."))
-    if lost := len(data) - int(result.table["n"].iloc[0]):
-        flags.append(
-            Flag(_SPEC, f"{lost:,} of {len(data):,} rows were dropped: {_causes(account, result)}.")
-        )
+    if lost := len(table) - int(result.table["n"].iloc[0]):
+        causes = _causes(account, result)
+        flags.append(Flag(_SPEC, f"{lost:,} of {len(table):,} rows were dropped: {causes}."))
     accounts = [account.to_frame(), *([result.account] if len(result.account) else [])]
     return replace(result, account=pd.concat(accounts, ignore_index=True), flags=tuple(flags))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 # Below this |ρ|, dividing by ρ would cost more digits than a series does.
 _NEAR_COBB_DOUGLAS = 1e-4
-_LARGEST_EXPONENT = 100.0
+_EXPONENTS = (-600.0, 100.0)
 
 
 class Aggregate(NamedTuple):
@@ -16,8 +16,8 @@ class Aggregate(NamedTuple):
     by_rho: np.ndarray
     by_share: np.ndarray
     """One row an input. Holds for changes in the shares that sum to zero."""
-    by_log_input: np.ndarray
-    """One row an input: its part in the aggregate, which sums to one over the inputs."""
+    powers: np.ndarray
+    """One row an input: (x / aggregate)^-ρ. Times its share, it is the derivative by ln x."""
 
 
 def aggregate(logs: np.ndarray, shares: np.ndarray, rho: float) -> Aggregate:
@@ -27,16 +27,14 @@ def aggregate(logs: np.ndarray, shares: np.ndarray, rho: float) -> Aggregate:
     exponents = -rho * logs
     shift = (exponents if shares.all() else exponents[shares > 0]).max(axis=0)
     exponents -= shift
-    # Only an input without a share can exceed the shift.
-    powers = np.exp(np.minimum(exponents, _LARGEST_EXPONENT))
+    # The floor stands for an input of zero. Only an input without a share can reach the ceiling.
+    powers = np.exp(exponents.clip(*_EXPONENTS, out=exponents))
     total = shares @ powers
     log_total = np.log(total)
-    powers /= total
-    parts = shares[:, None] * powers
-    mean_exponent = np.einsum("in,in->n", parts, np.maximum(exponents, np.finfo(float).min))
-    return Aggregate(
-        (shift + log_total) / -rho, (log_total - mean_exponent) / rho**2, (1 - powers) / rho, parts
-    )
+    powers *= 1 / total
+    exponents *= powers
+    by_rho = (log_total - shares @ exponents) / rho**2
+    return Aggregate((shift + log_total) / -rho, by_rho, (powers - 1) * (-1 / rho), powers)
 
 
 def _near_cobb_douglas(logs: np.ndarray, shares: np.ndarray, power: float) -> Aggregate:
@@ -47,7 +45,7 @@ def _near_cobb_douglas(logs: np.ndarray, shares: np.ndarray, power: float) -> Ag
     x = power * gaps
     by_rho = -shares @ (gaps**2 * (1 / 2 + x * (1 / 3 + x * (1 / 8 + x / 30))))
     by_share = np.expm1(x) / power if power else gaps
-    return Aggregate(value, by_rho, by_share, shares[:, None] * np.exp(x))
+    return Aggregate(value, by_rho, by_share, np.exp(x))
 
 
 def elasticity(rho: float) -> float:

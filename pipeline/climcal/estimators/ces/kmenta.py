@@ -37,7 +37,7 @@ class Kmenta:
                 f"{', '.join(data.names)}. Use least squares, with returns fixed or free."
             )
         self.names = data.names
-        self.account = Account(name, len(data))
+        self.account = Account(f"{name}, Kmenta's regression", len(data))
         self.used = ~data.has_zero
         self.account.record("dropped: an input is zero", (~self.used).sum(), self.used.sum())
         codes = (

@@ -92,7 +92,9 @@ class Problem:
         jacobian[RETURNS] = mean.value
         jacobian[RHO] = mean.by_rho
         jacobian[shares] = mean.by_share
-        jacobian[shares.stop :] = mean.by_log_input[:count] * self.data.log_ratios
+        if count:
+            parts = point[shares][:count, None] * mean.powers[:count]
+            jacobian[shares.stop :] = parts * self.data.log_ratios
         jacobian[RHO:] *= returns
         return self.data.log_output - point[LOG_SCALE] - returns * mean.value, jacobian
 
@@ -116,7 +118,10 @@ class Problem:
         centres[: len(exponents)] += exponents * self.ratio_centres
         # The aggregate of the inputs 1 / mean gives both the shares and the shift in scale.
         unit = aggregate(-centres[:, None], point[self.shares], rho)
-        shares = unit.by_log_input[:, 0] / unit.by_log_input.sum()
+        shares = point[self.shares] * unit.powers[:, 0]
+        shares /= shares.sum()
+        with np.errstate(over="ignore"):
+            scale = np.exp(point[LOG_SCALE] + point[RETURNS] * unit.value[0])
         parts = [f"exponent_{part}" for _, part in self.data.composites]
         return {
             "rho": rho,
@@ -124,5 +129,5 @@ class Problem:
             **{f"share_{name}": float(x) for name, x in zip(self.data.names, shares, strict=True)},
             **dict(zip(parts, exponents.tolist(), strict=True)),
             "returns_to_scale": float(point[RETURNS]),
-            "scale": float(np.exp(point[LOG_SCALE] + point[RETURNS] * unit.value[0])),
+            "scale": float(scale),
         }

@@ -1,14 +1,15 @@
 """Constrained least squares by sequential quadratic programming.
 
-Each step minimises the damped Gauss-Newton model of the squared error within the bounds and on
-the simplex. It is written out, since a general solver spends most of a bootstrap draw on overhead.
+Each step minimises a damped, secant-corrected Gauss-Newton model of the squared error, within the
+bounds and on the simplex. It is written out because a general solver, which cannot use the form of
+least squares, takes many times longer over a bootstrap draw.
 """
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
+from scipy.linalg.lapack import dposv, dpotrf
 
 from climcal.errors import ConvergenceError
 from climcal.estimators.ces.problem import RHO, Problem
@@ -38,14 +39,20 @@ def minimise(problem: Problem, start: np.ndarray, tolerance: float = 1e-12) -> O
         for _ in range(_MAX_STEPS):
             trial, promised = model.step(damping)
             small = tolerance * mse + rounding
-            if promised <= small and model.step(_LEAST_DAMPING)[1] <= small:
+            if promised <= small and (
+                damping == _LEAST_DAMPING or model.step(_LEAST_DAMPING)[1] <= small
+            ):
                 return Optimum(point, float(mse))
             residuals, jacobian = problem.linearise(trial)
             new_mse = weights @ residuals**2
             gain = mse - new_mse if trial[model.largest] > 0 else -np.inf
             if gain > 0:
                 point, mse = trial, new_mse
-                model = _Model(problem, point, weights, residuals, jacobian)
+                last, model = model, _Model(problem, point, weights, residuals, jacobian)
+                if damping == _LEAST_DAMPING:
+                    model.learn_from(last, residuals)
+            else:
+                model.correction[:] = 0.0
             if gain > 0.7 * promised:
                 damping = damping / 5 if damping > 1e-6 else _LEAST_DAMPING
             elif not gain > 0.25 * promised:
@@ -72,15 +79,32 @@ class _Model:
         self.problem, self.point, self.shares = problem, point, problem.shares
         self.largest = self.shares.start + int(point[self.shares].argmax())
         jacobian[self.shares] -= jacobian[self.largest].copy()
-        weighted = jacobian * weights
-        self.curvature, self.descent = weighted @ jacobian.T, weighted @ residuals
+        self.weighted = jacobian * weights
+        self.curvature, self.descent = self.weighted @ jacobian.T, self.weighted @ residuals
+        self.correction = np.zeros_like(self.curvature)
         held = np.where(self.descent > 0, point >= problem.upper, point <= problem.lower)
         self.free = np.flatnonzero(~held & ~(self.curvature.diagonal() < 1e-24))
+
+    def learn_from(self, last: "_Model", residuals: np.ndarray) -> None:
+        """Add the curvature that Gauss-Newton leaves out, by a symmetric rank-one secant update.
+
+        Without it, large residuals make convergence slow. It starts afresh if it spoils convexity.
+        """
+        if last.largest != self.largest:
+            return
+        step = self.point - last.point
+        miss = last.weighted @ residuals - self.descent - last.correction @ step
+        correction = last.correction + miss[:, None] * (miss / (miss @ step))
+        curvature = self.curvature + correction
+        not_convex = dpotrf(curvature.take(self.free, 0).take(self.free, 1))[1]
+        if np.isfinite(correction).all() and not not_convex:
+            self.correction = correction
 
     def step(self, damping: float) -> tuple[np.ndarray, float]:
         """Return the next point, by an active-set method, and the gain that the model promises."""
         lower, upper = self.problem.lower, self.problem.upper
-        matrix = self.curvature.copy()
+        curvature = self.curvature + self.correction
+        matrix = curvature.copy()
         matrix.flat[:: len(matrix) + 1] *= 1 + damping
         trial, free, slope = self.point.copy(), self.free, self.descent
         while len(free):
@@ -100,7 +124,7 @@ class _Model:
             slope = self.descent - matrix @ (trial - self.point)
         step = trial - self.point
         trial[self.largest] += 1 - trial[self.shares].sum()
-        return trial, float(step @ (2 * self.descent - self.curvature @ step))
+        return trial, float(step @ (2 * self.descent - curvature @ step))
 
 
 def local_optima(problem: Problem, extra: Iterable[np.ndarray] = ()) -> list[Optimum]:
