@@ -24,7 +24,7 @@ from climcal.sources.catalogue import open_files
 from climcal.sources.example import country_panel
 from climcal.sources.ingest import read_role
 
-DRAWS = 40
+DRAWS, REPEATS = 40, 9
 ROLES = ("wealth", "energy", "gdp")
 
 
@@ -65,9 +65,9 @@ def main() -> None:
         size = codes.max() + 1
         picks = generator(0, "benchmark").multinomial(size, np.full(size, 1 / size), DRAWS)
         draws = picks[:, codes].astype(float)
-        ours, refits = best_time(lambda draws=draws: [fit.refit(each) for each in draws])
+        ours, refits = best_time(lambda draws=draws: [fit.refit(each) for each in draws], REPEATS)
         theirs, peers = best_time(
-            lambda draws=draws: [slsqp(sample, each, start) for each in draws]
+            lambda draws=draws: [slsqp(sample, each, start) for each in draws], REPEATS
         )
         compare(f"A first-layer draw by {unit}", ours / DRAWS, "SLSQP", theirs / DRAWS)
         gaps = np.abs(pd.DataFrame(refits).drop(columns="elasticity").to_numpy() - peers)
