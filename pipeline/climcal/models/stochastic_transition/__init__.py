@@ -1,0 +1,1 @@
+"""The transition model under uncertainty, solved with a deep equilibrium network."""

@@ -1,0 +1,168 @@
+"""The stochastic transition: train a network for each seed, measure it, and gather the results."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from climcal.models.stochastic_transition import outcomes
+from climcal.models.stochastic_transition.accuracy import PathResiduals, largest_gaps
+from climcal.models.stochastic_transition.model import Model
+from climcal.models.stochastic_transition.network import Network
+from climcal.models.stochastic_transition.samples import long_optimum
+from climcal.models.stochastic_transition.shocks import CASES
+from climcal.models.stochastic_transition.spec import Spec
+from climcal.models.stochastic_transition.training import train
+from climcal.models.stochastic_transition.welfare import welfare_checks
+from climcal.parallel import parallel_map
+from climcal.parameters.transition import TransitionParameters
+from climcal.results import Flag, Solution
+
+_GAP_LIMITS = {
+    "scc_percent": ("SCC (%)", 3.0),
+    "emissions_gt": ("emissions (Gt a year)", 1.0),
+    "temperature_c": ("warming (°C)", 0.03),
+}
+_RESIDUAL_LIMIT = 1e-3
+_PRICE_LIMIT_PERCENT = 3.0
+_PREMIUM_YEARS = (2025, 2050, 2100)
+_PATHS_PER_RESIDUAL = 200
+_RISKY = [case for case in CASES if case != "none"]
+
+
+class Assessment(NamedTuple):
+    """One network's results, and the measures of its accuracy."""
+
+    seed: int
+    distributions: pd.DataFrame
+    impulse_responses: pd.DataFrame
+    residuals: pd.DataFrame
+    welfare: pd.DataFrame
+    shocks_off: Mapping[str, float]
+    """The largest gaps from the deterministic solver."""
+    scc_error_percent: float
+    """The gap with the shocks off, plus the error that the residuals imply with them on."""
+
+    def means(self, case: str) -> pd.DataFrame:
+        """Return the mean paths, one row a year and one column a variable."""
+        rows = self.distributions[self.distributions["case"] == case]
+        return rows.pivot_table(index="year", columns="variable", values="mean", sort=False)
+
+
+def solve(p: TransitionParameters, spec: Spec | None = None) -> Solution:
+    """Train and assess the networks, which takes minutes. Nothing is saved on the way."""
+    settings = spec or Spec()
+
+    def one(seed: int) -> Assessment:
+        return assess(p, settings, seed, deque(train(p, settings, seed), 1).pop().network)
+
+    return gather(settings, parallel_map(one, settings.seeds, "training"))
+
+
+def assess(p: TransitionParameters, spec: Spec, seed: int, network: Network) -> Assessment:
+    """Simulate a trained network, and measure its accuracy."""
+    model, optimum = Model.of(p, spec.temperature_ceiling_c), long_optimum(p)
+    cases = {
+        case: outcomes.simulated_outcomes(model, network, case, spec.paths if case in _RISKY else 4)
+        for case in CASES
+    }
+    distributions = {case: outcomes.distribution(paths) for case, paths in cases.items()}
+    shocks_off = largest_gaps(cases["none"], outcomes.exact_outcomes(model, optimum))
+    errors = PathResiduals(model, network, max(1, spec.paths // _PATHS_PER_RESIDUAL))
+    return Assessment(
+        seed=seed,
+        distributions=_stacked(distributions, "case"),
+        impulse_responses=outcomes.impulse_responses(p, model, network, cases["all"], optimum),
+        residuals=errors.summary(),
+        welfare=welfare_checks(model, network, optimum, spec.paths),
+        shocks_off=shocks_off,
+        scc_error_percent=shocks_off["scc_percent"] + errors.scc_error_percent(),
+    )
+
+
+def gather(spec: Spec, assessments: Sequence[Assessment]) -> Solution:
+    """Report the first network. The others check it, and each failed check becomes a flag."""
+    first, premium = assessments[0], _risk_premium(assessments)
+    checks = pd.DataFrame(_checks(assessments), columns=["seed", "check", "value", "limit"])
+    checks["passed"] = checks["value"] <= checks["limit"]
+    flags = tuple(
+        Flag(f"seed {seed}", f"{check} is {value:.3g}, above the limit of {limit:.3g}.")
+        for seed, check, value, limit, passed in checks.itertuples(index=False)
+        if not passed
+    )
+    means = first.means("all").rename_axis(columns=None)
+    now = premium[(premium["case"] == "all")].iloc[0]
+    headline = {
+        "scc_2025": means["scc_usd_per_t"][2025],
+        "scc_2050": means["scc_usd_per_t"][2050],
+        "temperature_2100": means["temperature_c"][2100],
+        "risk_premium_percent": now["premium_percent"],
+        "risk_premium_error_percent": now["error_percent"],
+        "temperature_ceiling_c": spec.temperature_ceiling_c,
+        "paths": spec.paths,
+    }
+    tables = {
+        "distributions": first.distributions,
+        "impulse_responses": first.impulse_responses,
+        "risk_premium": premium,
+        "checks": checks,
+        "residuals": _stacked({each.seed: each.residuals for each in assessments}, "seed"),
+        "welfare": _stacked({each.seed: each.welfare for each in assessments}, "seed"),
+    }
+    paths = means.assign(carbon_price_usd_per_t=means["scc_usd_per_t"]).reset_index()
+    return Solution({name: float(value) for name, value in headline.items()}, paths, tables, flags)
+
+
+def _checks(assessments: Sequence[Assessment]) -> Iterator[tuple[int, str, float, float]]:
+    """Yield figures that must not exceed their limits."""
+    first = assessments[0]
+    for each in assessments:
+        for name, (words, limit) in _GAP_LIMITS.items():
+            yield each.seed, f"Largest gap with shocks off, {words}", each.shocks_off[name], limit
+        reported = each.residuals[each.residuals["period"] == "reported"]
+        yield (
+            each.seed,
+            "Largest mean residual",
+            reported["mean"].max(skipna=False),
+            _RESIDUAL_LIMIT,
+        )
+        welfare = each.welfare.set_index("figure")["percent"]
+        yield each.seed, "Loss against deterministic rates (%)", -welfare["policy_gain"], 0.0
+        price_gap = abs(welfare["carbon_price_gap"])
+        yield each.seed, "Gap from the simulated carbon price (%)", price_gap, _PRICE_LIMIT_PERCENT
+        if each is not first:
+            gaps = largest_gaps(*(_as_outcomes(one.means("all")) for one in (each, first)))
+            claimed = {"scc_percent": max(one.scc_error_percent for one in assessments)}
+            for name, (words, limit) in _GAP_LIMITS.items():
+                bound = min(limit, claimed.get(name, limit))
+                yield each.seed, f"Largest gap from the first seed, {words}", gaps[name], bound
+
+
+def _risk_premium(assessments: Sequence[Assessment]) -> pd.DataFrame:
+    """The mean SCC over the same network's SCC without shocks."""
+    scc = [
+        each.distributions.query("variable == 'scc_usd_per_t'").set_index(["case", "year"])
+        for each in assessments
+    ]
+    solver_error, rows = max(each.scc_error_percent for each in assessments), []
+    for case in _RISKY:
+        for year in _PREMIUM_YEARS:
+            premiums = [100 * (s["mean"][case, year] / s["mean"]["none", year] - 1) for s in scc]
+            mean, certain = scc[0]["mean"][case, year], scc[0]["mean"]["none", year]
+            spread = max(premiums) - min(premiums)
+            sampling = 100 * scc[0]["mean_error"][case, year] / certain
+            error = max(solver_error, spread) + 2 * sampling
+            rows.append((case, year, mean, certain, premiums[0], error, spread))
+    columns = ["scc_usd_per_t", "certain_scc_usd_per_t", "premium_percent", "error_percent"]
+    return pd.DataFrame(rows, columns=["case", "year", *columns, "seed_spread_percent"])
+
+
+def _as_outcomes(means: pd.DataFrame) -> outcomes.Outcomes:
+    return {name: means[[name]].to_numpy() for name in means}
+
+
+def _stacked(
+    tables: Mapping[str, pd.DataFrame] | Mapping[int, pd.DataFrame], key: str
+) -> pd.DataFrame:
+    return pd.concat(tables, names=[key]).reset_index(key).reset_index(drop=True)

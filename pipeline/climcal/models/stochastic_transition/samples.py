@@ -1,0 +1,117 @@
+"""What the network is trained on: deterministic solutions first, then its own simulated paths."""
+
+import numpy as np
+
+from climcal.errors import ConvergenceError
+from climcal.models.stochastic_transition.model import Model, Prices, away_from_zero
+from climcal.models.stochastic_transition.network import Network
+from climcal.models.stochastic_transition.shocks import CASES, Risks
+from climcal.models.stochastic_transition.simulate import Year, normal_draws, repeated, simulate
+from climcal.models.transition.economy import State
+from climcal.models.transition.optimum import Optimum, optimise
+from climcal.models.transition.prices import carbon_prices, marginal_utility
+from climcal.parameters.transition import TransitionParameters
+
+_CASE_SHARES = {"all": 0.4, "temperature": 0.2, "capital": 0.2, "none": 0.2}
+_SPREAD = State(0.07, 0.07, 0.04, 0.0, 0.07, 0.0)
+"""The standard deviation of the logarithm of each state at the start of a training path."""
+_WIDER = 1.25
+"""Training paths meet larger shocks than the planner expects, so that they cover the tails."""
+_POINTS_PER_PATH = 128
+_YEARS_KEPT = 130
+_STATIONARY_YEARS = 100
+
+
+def long_optimum(
+    p: TransitionParameters, start: State | None = None, near: Optimum | None = None
+) -> Optimum:
+    """Solve without shocks, for so long that the end does not matter within `p.horizon_years`."""
+    longer = {"horizon_years": p.horizon_years + 200, "terminal_value": True}
+    return optimise(p.model_copy(update=longer), start, near)
+
+
+def exact_prices(model: Model, optimum: Optimum) -> Prices:
+    """Return what a perfect network would give along a deterministic optimum."""
+    beta = model.economy.discount_factor
+    *capital, warming = beta * optimum.costates[1:].T / marginal_utility(optimum)
+    damage = carbon_prices(optimum).scc / model.usd_per_tonne(1.0, optimum.x.time)
+    power = away_from_zero(1 - model.economy.marginal_utility_elasticity)
+    value = np.exp(np.log1p(power * (1 - beta) * optimum.values[:-1]) / power)
+    return Prices._make([*capital, -warming, damage, value])
+
+
+def deterministic_examples(
+    p: TransitionParameters, model: Model, paths: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Return rows of a state and its prices, from optimal paths with random starts.
+
+    The path from the calibrated start is not among them: it is kept for measuring accuracy.
+    """
+    base, rows = long_optimum(p), []
+    for path in range(paths):
+        time = 0 if path % 2 else int(0.9 * model.last_time * rng.random() ** 2)
+        x = State(*base.states[time])
+        warming = np.hypot(0.12, 1.5 * model.shocks.temperature_volatility * np.sqrt(time))
+        x = _scattered(x, State(0.1, 0.1, 0.1, 0.0, warming, 0.0), rng)
+        x = x._replace(temperature=min(x.temperature, 0.9 * model.shocks.ceiling_c))
+        try:
+            optimum = long_optimum(p, x, base)
+        except ConvergenceError:
+            continue
+        table = np.column_stack([*optimum.x, *exact_prices(model, optimum)])
+        rows.append(table[: min(_YEARS_KEPT, model.last_time - time + 1)])
+    if 2 * len(rows) < paths:
+        raise ConvergenceError(
+            f"The network has nothing to start from: only {len(rows)} of {paths} deterministic "
+            "problems could be solved."
+        )
+    return np.vstack(rows)
+
+
+def pick_examples(examples: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw rows, more often from the early years, in which prices move fastest."""
+    time = examples[:, State._fields.index("time")]
+    odds = 1 / np.sqrt((time + 3) * (time + 30))
+    return examples[rng.choice(len(examples), count, p=odds / odds.sum())]
+
+
+def random_risks(count: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw rows of `Risks`."""
+    cases = np.array([CASES[name] for name in _CASE_SHARES])
+    return rng.choice(cases, count, p=list(_CASE_SHARES.values()))
+
+
+def simulated_points(
+    model: Model, network: Network, count: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Return rows of a state and its risks, drawn from new paths under the network's policy."""
+    paths = 2 * max(16, count // (2 * _POINTS_PER_PATH))
+    time = np.arange(model.last_time + _STATIONARY_YEARS)
+    risks = random_risks(paths, rng)
+    expected = Risks(*risks.T)
+    struck = Risks(_WIDER, _WIDER * (1 + expected.temperature) / 2)
+    start = _scattered(repeated(model.start, paths), _SPREAD, rng)
+    years = simulate(model, network, start, expected, normal_draws(rng, len(time), paths), struck)
+    states, plausible = map(
+        np.array, zip(*((y.x, _plausible(model, y)) for y in years), strict=True)
+    )
+    by_year = 1 / (time + 3) + 0.025 * np.exp(-((time / 90) ** 4)) + 0.004 * np.exp(-time / 150)
+    odds = by_year[:, None] * (plausible | (time[:, None] == 0))
+    when, path = np.divmod(rng.choice(odds.size, count, p=odds.ravel() / odds.sum()), paths)
+    return np.column_stack([states[when, :, path], risks[path]])
+
+
+def _plausible(model: Model, year: Year) -> np.ndarray:
+    """A poor policy can run away, to states from which there is nothing to learn."""
+    start, (x, u, _) = model.start, year
+    return (
+        (x.temperature < 1.5 * model.shocks.ceiling_c)
+        & (model.consumption(x, u) > 0.2 * model.economy.output(x))
+        & (x.final + x.clean + x.dirty < 10 * (start.final + start.clean + start.dirty))
+        & (np.minimum(x.final / start.final, x.clean / start.clean) > 0.02)
+    )
+
+
+def _scattered(x: State, spread: State, rng: np.random.Generator) -> State:
+    pairs = zip(x, spread, strict=True)
+    return State(*(each * np.exp(rng.normal(0, sd, np.shape(each))) for each, sd in pairs))
