@@ -67,7 +67,10 @@ def test_a_far_cell_that_is_only_formatted_does_not_count(tmp_path):
 
 @pytest.mark.parametrize(
     ("limit", "text"),
-    [("CELLS", HEADER + b"DE,2010,1e12\n" * 4), ("WIDE_CELLS", b"code,2010\n" + b"DE,1e12\n" * 11)],
+    [
+        ("CELLS", HEADER + b"DE,2010,1e12\n" * 4),
+        ("WIDE_VALUES", b"code,2010\n" + b"DE,1e12\n" * 11),
+    ],
 )
 def test_too_many_wanted_cells_are_refused(tmp_path, monkeypatch, limit, text):
     monkeypatch.setattr(limits, limit, limits.Limit(10, "cells"))

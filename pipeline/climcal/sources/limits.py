@@ -28,7 +28,7 @@ NESTING = Limit(3, "archives inside one another")
 ROWS = Limit(10_000_000, "rows in a table")
 COLUMNS = Limit(20_000, "columns in a table")
 CELLS = Limit(20_000_000, "cells in a sheet, or in the wanted rows and columns of another table")
-WIDE_CELLS = Limit(3_000_000, "cells in the wanted rows of a table with a column a year")
+WIDE_VALUES = Limit(5_000_000, "values in the wanted rows of a table with a column a year")
 
 _RATIO_APPLIES_FROM = 20_000_000
 

@@ -168,7 +168,7 @@ class Panel:
         if len(columns) > 1 and table.has(columns[0], wanted):
             column = columns[0]
         frame = table.read({column: wanted})
-        if frame.empty:
+        if not any(map(wanted, list(seen))):
             shown = [text for text in reversed(seen) if text][:3]
             raise Unusable(
                 f"{table.place} holds {', '.join(map(repr, shown)) or 'no rows'}"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from climcal.errors import InputError
 from climcal.sources import limits
@@ -54,14 +55,13 @@ class Table:
         return len(self._sheet.body(self._header.row, [position], {position: wanted}).cells) > 0
 
     def read(self, keep: Keep | None = None) -> pd.DataFrame:
-        """Return the layout's columns, with `PLACE` and `ROW`; a wide table has a row a year.
+        """Return the layout's columns, with `PLACE` and `ROW`; a wide table has a row a value.
 
         Text is trimmed, numbers are in the layout's units, and a column called `year` is a whole
         number. A column that the table lacks is blank. A wide table gains `year` and `value`.
         `keep` tests the text of some columns, and the rows that fail are never parsed.
         """
         cells, text = self._rows(keep or {})
-        limits.WIDE_CELLS.check(len(cells) * len(self._header.years), self.place)
         numbers = self._numbers(cells)
         frame = pd.DataFrame({PLACE: pd.Series(self.place, cells.index, object), ROW: cells.index})
         for name, column in self.layout.columns.items():
@@ -73,11 +73,20 @@ class Table:
             else:
                 frame[name] = np.nan if isinstance(column, Number) else text.get(name, "")
         if self.layout.wide:
-            years = list(self._header.years.values())
-            frame = frame.iloc[np.tile(np.arange(len(cells)), len(years))]
-            frame = frame.assign(year=np.repeat(years, len(cells)), value=numbers[_YEARS])
-            self._log.reshape("reshaped: rows with a column a year", len(cells), len(frame))
+            frame = self._by_year(frame, numbers[_YEARS])
         return frame.reset_index(drop=True)
+
+    def _by_year(self, frame: pd.DataFrame, values: NDArray[np.float64]) -> pd.DataFrame:
+        """Give each value of a wide table a row."""
+        filled = np.flatnonzero(~np.isnan(values))
+        limits.WIDE_VALUES.check(len(filled), self.place)
+        self._log.reshape("reshaped: rows with a column a year", len(frame), len(values))
+        self._log.drop("dropped: no value", len(values) - len(filled))
+        column, row = np.divmod(filled, max(len(frame), 1))
+        years = np.array(list(self._header.years.values()))
+        # As objects, the copies of a text share one string.
+        shared = frame.astype(dict.fromkeys(frame.select_dtypes("str"), object))
+        return shared.iloc[row].assign(year=years[column], value=values[filled])
 
     def _rows(self, keep: Keep) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
         """Return the data rows' cells by position, and their text columns by name."""
