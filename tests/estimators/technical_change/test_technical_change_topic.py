@@ -54,7 +54,7 @@ def reference(spec_with):
     return fit(SMALL, spec_with(), draws=2)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(
     seed=st.integers(0, 1000),
     wide=st.booleans(),

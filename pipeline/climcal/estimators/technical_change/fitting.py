@@ -184,7 +184,8 @@ def _optimise(
             raise ConvergenceError("the moments do not identify every parameter") from None
         statistics = {"hansen_j": 2 * second.objective, "restrictions": moments.restrictions}
     covariances = np.zeros((2, len(values), len(values)))
-    covariances[:, *np.ix_(layout.free, layout.free)] = among_free
+    free = np.flatnonzero(layout.free)
+    covariances[:, free[:, None], free] = among_free
     stretch = np.exp(values * layout.is_log)
     published, full = covariances * np.outer(stretch, stretch)
     return Fitted(panel, sample, layout, rules, values, full, published, errors, statistics)

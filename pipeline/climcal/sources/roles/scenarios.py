@@ -164,7 +164,13 @@ def _side_by_side(rows: pd.DataFrame, intake: Intake) -> pd.DataFrame:
 
 def _describe(wide: pd.DataFrame, selection: Selection, intake: Intake) -> None:
     counts = wide.groupby(KEY).count()
-    intake.found |= {"models": wide["model"].nunique(), "scenarios": len(counts)}
+    intake.found |= {
+        "models": wide["model"].nunique(),
+        "scenarios": len(counts),
+        "scenarios_with_emissions_and_prices": int(
+            counts[["emissions_gt", "price_usd_per_t"]].all(axis=1).sum()
+        ),
+    }
     for name, least in _LEAST_PEAK.items():
         if wide[name].max() < least:
             intake.flag(
