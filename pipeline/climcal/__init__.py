@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from climcal.errors import ConvergenceError, InputError
-    from climcal.estimators.bootstrap import Resampling
     from climcal.estimators.ces.fit import fit_ces
     from climcal.estimators.panel.fit import fit_panel
     from climcal.estimators.panel.unit_root import fit_unit_root
@@ -22,7 +21,6 @@ __all__ = [
     "ConvergenceError",
     "Estimates",
     "InputError",
-    "Resampling",
     "Solution",
     "fit_ces",
     "fit_panel",
@@ -37,7 +35,6 @@ _HOMES = {
     "ConvergenceError": "errors",
     "Estimates": "results",
     "InputError": "errors",
-    "Resampling": "estimators.bootstrap",
     "Solution": "results",
     "fit_ces": "estimators.ces.fit",
     "fit_panel": "estimators.panel.fit",

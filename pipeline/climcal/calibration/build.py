@@ -78,6 +78,11 @@ def estimated(
         {**values, **overrides},
         f"The estimated calibration of {model} (estimates and overrides.{model} in params.yaml)",
     )
+    for name in (name for name, link in links.items() if link.given):
+        del updates[name]
+        if values[name] != type(parameters).model_fields[name].default:
+            source = f"estimation/{links[name].topic}.yaml. {links[name].note}".strip()
+            updates[name] = {"origin": "user", "source": source}
     updates |= {
         name: {"origin": "user", "source": f"overrides.{model} in params.yaml"}
         for name in overrides

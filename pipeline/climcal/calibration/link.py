@@ -17,3 +17,5 @@ class Link:
     scale: float = 1.0
     note: str = ""
     """Why the estimate is scaled or chosen so; the calibration file gives it in the source."""
+    given: bool = False
+    """The fit took this value as given. The model must share it, but it is no estimate."""

@@ -31,9 +31,7 @@ def links(estimates: Mapping[str, Estimates]) -> dict[str, Link]:
     """
     fitted = estimates[_TOPIC]
     found = {
-        field: Link(
-            _TOPIC, *source, note="A setting of the fit." if field.endswith("_year") else ""
-        )
+        field: Link(_TOPIC, *source, given=field.endswith("_year"))
         for field, source in OBSERVED.items()
         if fitted.has(*source)
     }
@@ -41,5 +39,5 @@ def links(estimates: Mapping[str, Estimates]) -> dict[str, Link]:
     for field, count in zip(rows["parameter"], rows["n"], strict=True):
         if field != "misfit":
             note = "Matched to the model's history." if count else "Held fixed in the matching."
-            found[field] = Link(_TOPIC, "main_solow", field, note=note)
+            found[field] = Link(_TOPIC, "main_solow", field, note=note, given=not count)
     return found

@@ -13,7 +13,7 @@ def links(estimates: Mapping[str, Estimates]) -> dict[str, Link]:
     return {
         **{field: Link("stranding", "main", name) for field, name in _CURVE.items()},
         "initial_emissions": Link(
-            "stranding", "main", "emissions_gt", note="The total for which the curve was fitted."
+            "stranding", "main", "emissions_gt", note="The area under the curve.", given=True
         ),
         "exogenous_rate": Link("technical_change", "main_exogenous", "g_phi"),
         "learning_elasticity": Link(
