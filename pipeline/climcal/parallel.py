@@ -26,6 +26,7 @@ class _Pool:
 
 
 _SERIAL = _Pool()
+_INSIDE_A_MAP = _Pool()
 _pool: ContextVar[_Pool] = ContextVar("pool", default=_SERIAL)
 
 
@@ -59,6 +60,8 @@ def parallel_map(function: Callable[[T], R], items: Iterable[T], label: str = "w
     """
     items = list(items)
     pool = _pool.get()
+    if pool is _INSIDE_A_MAP:
+        return [function(item) for item in items]
     size = max(1, len(items) // (pool.workers * _BATCHES_PER_WORKER))
     batches = [items[start : start + size] for start in range(0, len(items), size)]
     results: list[R] = []
@@ -86,7 +89,7 @@ def _dispatch(pool: _Pool, function: Callable[[T], R], batches: list[list[T]]) -
 def _run(function: Callable[[T], R], batch: Sequence[T]) -> list[R]:
     from threadpoolctl import threadpool_limits
 
-    token = _pool.set(_SERIAL)
+    token = _pool.set(_INSIDE_A_MAP)
     try:
         # Threaded linear algebra sums in another order, which would change the last digits.
         with threadpool_limits(1):

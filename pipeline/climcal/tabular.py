@@ -35,7 +35,6 @@ def read_csv(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
             keep_default_na=False,
             na_values=[""],
             skip_blank_lines=False,
-            float_precision="round_trip",
         )
     except pd.errors.EmptyDataError:
         return pd.DataFrame()

@@ -1,5 +1,6 @@
 """The `climcal` command. Each subcommand imports its libraries only when it runs."""
 
+import io
 import sys
 from typing import Annotated, NoReturn
 
@@ -59,6 +60,9 @@ def _options(
 
 def main() -> None:
     """Run the command line, turning every foreseen failure into a message and an exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that lacks a character, such as a degree sign, must not end the run.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="climcal")
     except ClimcalError as error:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from climcal.registry import MODELS, TOPICS
+from climcal.registry import MODELS, ROLES, TOPICS
 
 
 class Stage(NamedTuple):
@@ -23,6 +23,7 @@ def estimator_module(topic: str) -> str:
 
 
 def _stages() -> dict[str, Stage]:
+    readers = tuple(f"climcal.sources.roles.{role}" for role in ROLES)
     specs = {topic: f"climcal.estimators.{topic}.spec" for topic in TOPICS}
     parameters = {model: f"climcal.parameters.{model}" for model in MODELS}
     links = {model: f"climcal.calibration.links.{model}" for model in MODELS}
@@ -31,7 +32,7 @@ def _stages() -> dict[str, Stage]:
     stages = {
         "prepare": Stage("climcal.stages.prepare"),
         "check": Stage("climcal.stages.check", (), (*specs.values(), *parameters.values())),
-        "ingest": Stage("climcal.stages.ingest"),
+        "ingest": Stage("climcal.stages.ingest", (), readers),
     }
     for topic in TOPICS:
         loads = (specs[topic], estimator_module(topic))

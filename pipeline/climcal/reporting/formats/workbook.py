@@ -1,5 +1,6 @@
 """Tables as the sheets of one workbook, at full precision."""
 
+import math
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
@@ -27,8 +28,8 @@ def write_tables(path: Path, sheets: Mapping[str, tuple[Table, str]]) -> None:
             for number, (title, column) in enumerate(table.frame.items()):
                 sheet.write_string(2, number, str(title), bold)
                 for row, value in enumerate(column, start=3):
-                    if isinstance(value, str):
-                        sheet.write_string(row, number, value)
+                    if isinstance(value, str) or value in (math.inf, -math.inf):
+                        sheet.write_string(row, number, str(value))
                     elif pd.notna(value):
                         sheet.write(row, number, value)
                 longest = max(map(len, [str(title), *map(cell, column)]))

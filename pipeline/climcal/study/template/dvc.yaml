@@ -259,6 +259,8 @@ stages:
       - .climcal/fingerprints/report
       - .climcal/fingerprints/inputs.json
       - .climcal/fingerprints/stochastic.json
+      - .climcal/fingerprints/solve_stochastic_transition
+      - stochastic/params.yaml
       - processed/accounts
       - estimation/results
       - estimation/calibration

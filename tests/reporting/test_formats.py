@@ -1,0 +1,90 @@
+import shutil
+import subprocess
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from climcal.provenance import EXAMPLE, OPEN
+from climcal.reporting.blocks import Chart, Table, Text
+from climcal.reporting.document import Item, Section
+from climcal.reporting.formats.cells import number
+from climcal.reporting.formats.latex import escape
+from climcal.reporting.formats.bundle import write_document
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "A & B 5% _x_ $y$ #1", r"[a] \b{c}|", "{=A1}"]
+NAMES += ["Côte d’Ivoire ρ² CO₂ −1 °C 東京"]
+
+
+def draw(figure):
+    figure.subplots().barh(NAMES[:-1], range(5))
+
+
+def write(folder, data):
+    frame = pd.DataFrame({NAMES[1]: NAMES, "Value": [-1.5, 2, 3, 4, 5, None]})
+    wide = pd.DataFrame({"Name": NAMES * 9, "Note": " ".join(NAMES), "SHA": "ab" * 32})
+    items = [
+        Item(Text(NAMES[0]), "", data),
+        Item(Table("t", NAMES[0], frame, NAMES[2]), "calibration_toy", data),
+        Item(Table("t", "Wide", wide), "wide", data),
+        Item(Chart("c", f'"{NAMES[0]}', draw), "bars", data),
+    ]
+    write_document(Section(NAMES[0], sections=[Section(NAMES[0], items)]), folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    return write(tmp_path_factory.mktemp("report"), EXAMPLE)
+
+
+def test_text_stays_text_on_the_page(written):
+    page = (written / "index.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    assert '<td>&lt;script&gt;alert(1)&lt;/script&gt;</td><td class="n">-1.5</td>' in page
+    assert 'alt="&#34;&lt;script' in page
+
+
+def test_text_stays_text_in_csv_markdown_and_the_workbook(written):
+    assert "\n'=1+1,2.0," in (written / "tables/calibration_toy.csv").read_text(encoding="utf-8")
+    markdown = (written / "tables/calibration_toy.md").read_text(encoding="utf-8")
+    assert r"| \<script\>alert(1)\</script\> | -1.5 |" in markdown
+    assert r"| A \& B 5% \_x\_ \$y\$ #1 | 3 |" in markdown
+    sheet = openpyxl.load_workbook(written / "calibration.xlsx")["toy"]
+    assert [(cell.value, cell.data_type) for cell in sheet["A"][3:]] == [(n, "s") for n in NAMES]
+    assert sheet["B4"].value == -1.5
+
+
+def test_latex_escapes_markup_and_spells_out_other_characters():
+    assert escape("<a> & 5%_") == r"\textless{}a\textgreater{} \& 5\%\_"
+    assert escape("é ρ₂ 東") == r"\'{e} \ensuremath{\rho}\textsubscript{2} (U+6771)"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(written):
+    (written / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{array,booktabs,longtable}\begin{document}"
+        r"\input{tables/calibration_toy}\input{tables/wide}\end{document}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    done = subprocess.run(command, cwd=written, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize("name", ["index.html", "tables/wide.csv", "tables/wide.tex"])
+def test_example_data_is_marked_and_real_data_is_not(written, tmp_path, name):
+    assert EXAMPLE in (written / name).read_text(encoding="utf-8")
+    assert EXAMPLE not in (write(tmp_path, OPEN) / name).read_text(encoding="utf-8")
+
+
+def test_the_same_report_has_the_same_bytes(written, tmp_path):
+    for path in write(tmp_path, EXAMPLE).rglob("*.*"):
+        assert path.read_bytes() == (written / path.relative_to(tmp_path)).read_bytes(), path.name
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(2036.0, "2036"), (52178.58, "52179"), (-0.02714, "-0.02714"), (2.653e-5, "2.653e-5")],
+)
+def test_numbers_keep_four_digits(value, text):
+    assert number(value) == text

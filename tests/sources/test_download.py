@@ -1,0 +1,78 @@
+import csv
+import functools
+import hashlib
+import http.server
+import threading
+
+import pytest
+
+from climcal.errors import InputError
+from climcal.sources.catalogue import Entry, catalogue
+from climcal.sources.download import fetch
+
+CONTENT = b"country,year,gdp\nFRA,2000,1\n"
+
+
+@pytest.fixture
+def served(tmp_path, monkeypatch):
+    """A catalogue entry on a loopback server, and the file that the server sends."""
+    monkeypatch.delenv("CLIMCAL_MIRROR", raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    file = tmp_path / "host" / "wdi" / "gdp.csv"
+    file.parent.mkdir(parents=True)
+    file.write_bytes(CONTENT)
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "host")
+    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        entry = Entry(
+            file="wdi/gdp.csv",
+            role="gdp",
+            publisher="A test",
+            terms="None",
+            sha256=hashlib.sha256(CONTENT).hexdigest(),
+            url=f"http://127.0.0.1:{server.server_port}/wdi/gdp.csv",
+            third_party_copy=True,
+        )
+        yield entry, file
+        server.shutdown()
+
+
+def test_a_file_is_downloaded(served, tmp_path):
+    fetch(served[0], tmp_path / "raw" / "gdp.csv")
+    assert (tmp_path / "raw" / "gdp.csv").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize(("sent", "cause"), [(CONTENT[:9], "wrong checksum"), (None, "status 404")])
+def test_a_failed_download_is_an_error_and_leaves_nothing(served, tmp_path, sent, cause):
+    entry, file = served
+    file.unlink() if sent is None else file.write_bytes(sent)
+    with pytest.raises(InputError, match=cause):
+        fetch(entry, tmp_path / "raw" / "gdp.csv")
+    assert not list((tmp_path / "raw").iterdir())
+
+
+def test_the_mirror_is_searched_first_and_checked_too(served, tmp_path, monkeypatch):
+    entry, file = served
+    mirror = file.parents[1].rename(tmp_path / "mirror")
+    monkeypatch.setenv("CLIMCAL_MIRROR", str(mirror))
+    fetch(entry, tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_bytes() == CONTENT
+    (mirror / entry.file).write_bytes(b"another edition")
+    with pytest.raises(InputError, match=r"mirror.*wrong checksum"):
+        fetch(entry, tmp_path / "b.csv")
+
+
+def test_an_edited_raw_file_is_refused_and_left_alone(served, tmp_path):
+    (tmp_path / "gdp.csv").write_bytes(b"edited")
+    with pytest.raises(InputError, match="wrong checksum"):
+        fetch(served[0], tmp_path / "gdp.csv")
+    assert (tmp_path / "gdp.csv").read_bytes() == b"edited"
+
+
+def test_the_catalogue_agrees_with_the_mirror(mirror):
+    with (mirror / "SOURCES.tsv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["use"] == "open"]
+    keys = ("file", "role", "sha256", "url")
+    assert [[getattr(entry, key) for key in keys] for entry in catalogue()] == [
+        [row[key] for key in keys] for row in rows
+    ]

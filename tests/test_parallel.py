@@ -1,0 +1,95 @@
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from climcal import parallel
+from climcal.errors import InputError
+from climcal.estimators.bootstrap import Resampling, bootstrap
+from climcal.parallel import parallel_map, use_workers
+
+VALUES = np.random.default_rng(0).normal(size=60)
+
+
+def draws(before=lambda: None):
+    def mean(weights, values=VALUES):
+        before()
+        return {"mean": np.average(values, weights=weights)}
+
+    return bootstrap(mean, np.arange(60) // 3, Resampling(60, 1), stream="test")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers on loopback, each in its own process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address = f"tcp://127.0.0.1:{port}"
+    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = ["worker", address, "--nthreads", "1", "--no-nanny"]
+    processes = [
+        subprocess.Popen(
+            [sys.executable, "-m", "dask", *command, *common],
+            cwd=tmp_path,
+            stderr=subprocess.DEVNULL,
+        )
+        for command in (["scheduler", "--port", str(port)], worker, worker)
+    ]
+    from distributed import Client
+
+    try:
+        with Client(address, timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_local_workers_give_the_serial_result():
+    with use_workers(2):
+        assert os.getpid() not in parallel_map(lambda _: os.getpid(), range(4))
+        on_two = draws()
+    pd.testing.assert_frame_equal(on_two, draws(), check_exact=True)
+
+
+def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(cluster):
+    address, workers = cluster
+    victim = workers[0].pid
+
+    def die_if_victim(calls=[0]):  # noqa: B006
+        time.sleep(0.02)
+        calls[0] += 1
+        if os.getpid() == victim and calls[0] > 1:
+            os.kill(victim, signal.SIGKILL)
+
+    with use_workers(scheduler=address):
+        whole = draws()
+        interrupted = draws(die_if_victim)
+    assert workers[0].wait(10) == -signal.SIGKILL
+    pd.testing.assert_frame_equal(whole, draws(), check_exact=True)
+    pd.testing.assert_frame_equal(interrupted, whole, check_exact=True)
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    monkeypatch.setattr(parallel, "_CONNECT_SECONDS", 1)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(InputError, match="does not answer"), use_workers(scheduler=address):
+            pass
+
+
+def test_long_work_shows_progress(monkeypatch, capsys):
+    monkeypatch.setattr(parallel, "_PROGRESS_SECONDS", -1)
+    with use_workers(1, progress=True):
+        assert parallel_map(abs, [-1, -2], "fitting") == [1, 2]
+    assert "fitting: 2 of 2" in capsys.readouterr().err

@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from climcal.calibration.link import Link
+from climcal.errors import ConvergenceError, InputError
+from climcal.estimators.bootstrap import Resampling, bootstrap, summarise
+from climcal.parameters.base import Parameters, parameter
+from climcal.results import Solution
+from climcal.uncertainty.assumptions import Assumption
+from climcal.uncertainty.propagate import propagate
+from climcal.uncertainty.sampling import assumed_draws, estimated_draws
+from climcal.uncertainty.summary import intervals, variance_shares
+from climcal.validation import validate
+
+
+class Toy(Parameters):
+    damage: float = parameter(2.0, "Damage", unit="$", source="A test", gt=0)
+    rate: float = parameter(1.0, "Rate", unit="1", source="A test")
+
+
+def solve(p, centre):
+    if p.rate > 50:
+        raise ConvergenceError("It diverged.")
+    price = p.damage / p.rate
+    return Solution({"scc": price}, pd.DataFrame({"year": [1, 2], "emissions_gt": [1, price]}))
+
+
+def run(estimated, assumed=None, limit=0.2):
+    estimated = pd.DataFrame(estimated).rename_axis("draw")
+    assumed = pd.DataFrame(assumed, index=estimated.index)
+    topics = dict.fromkeys(estimated, "damages")
+    return propagate(solve, Toy(), estimated, assumed, topics=topics, max_failed_share=limit)
+
+
+def test_draws_without_a_solution_are_counted_and_shown():
+    result = run({"damage": [-1, np.nan, 1, *range(1, 18)], "rate": [1, 1, 99, *[1] * 17]})
+    assert list(result.tables["draws"]["status"][:4]) == [
+        "infeasible",
+        "failed",
+        "failed",
+        "solved",
+    ]
+    assert "'damage'" in result.tables["draws"]["message"][0]
+    assert "3 of 20 draws have no solution (1 infeasible, 2 failed)" in result.flags[0].message
+    assert result.tables["intervals"].loc[0, ["draws", "median"]].tolist() == [17, 9]
+
+
+def test_too_many_lost_draws_are_an_error():
+    with pytest.raises(ConvergenceError, match="max_failed_share"):
+        run({"damage": [-1, -1, 1, 2, 3]})
+
+
+def test_the_two_kinds_of_uncertainty_are_kept_apart():
+    result = run({"damage": [1.0, 2, 3]}, {"rate": [0.5, 1, 2]})
+    assert result.tables["draws"].groupby("kind")["scc"].agg(list).to_dict() == {
+        "estimation": [1, 2, 3],
+        "assumptions": [4, 2, 1],
+        "both": [2, 2, 1.5],
+    }
+
+
+def test_intervals_cover_the_true_model_result():
+    random = np.random.default_rng(0)
+    links = {"damage": Link("damages", "main", "mean", scale=2.0)}
+    covered = []
+    for seed in range(100):
+        sample = random.normal(1.0, 0.5, 40)
+
+        def mean(weights, sample=sample):
+            return {"mean": np.average(sample, weights=weights)}
+
+        draws = bootstrap(mean, range(40), Resampling(100, seed), stream="units")
+        estimates = {"damages": summarise("main", mean(None), draws, 40)}
+        damage = estimated_draws(links, estimates, 100)
+        row = intervals(damage).iloc[0] if seed else run(damage).tables["intervals"].iloc[0]
+        covered.append(row["ci_low"] <= 2.0 <= row["ci_high"])
+    # Percentile intervals on 40 rows cover about 93%, and 100 samples add an error of 2.5 points.
+    assert 0.86 <= np.mean(covered) < 1
+
+
+def test_the_monte_carlo_error_is_the_spread_between_repeated_runs():
+    table = intervals(pd.DataFrame(np.random.default_rng(0).normal(size=(200, 300))))
+    for name in ("mean", "ci_low", "ci_high"):
+        assert table[f"mc_error_{name}"].mean() == pytest.approx(table[name].std(), rel=0.15)
+
+
+def test_variance_is_split_among_its_sources():
+    inputs = pd.DataFrame(np.random.default_rng(0).normal(size=(4000, 3)), columns=list("abc"))
+    outcome = inputs["a"] + inputs["b"] + 2 * inputs["c"] + 2 * inputs["a"] * inputs["c"]
+    shares = variance_shares(outcome, inputs, {"a": "ces", "b": "ces", "c": "damages"})
+    assert shares == pytest.approx({"ces": 0.2, "damages": 0.4, "not attributed": 0.4}, abs=0.03)
+
+
+def test_a_lognormal_has_the_stated_mean_and_deviation():
+    assumption = Assumption(distribution="lognormal", mean=2.0, sd=0.5)
+    draws = assumed_draws({"rate": assumption}, 3000, 0)["rate"]
+    assert (draws.mean(), draws.std()) == pytest.approx((2.0, 0.5), abs=0.03)
+
+
+def test_a_distribution_with_the_wrong_keys_is_refused():
+    with pytest.raises(InputError, match="exactly the keys high, low"):
+        validate(Assumption, {"distribution": "uniform", "mean": 1, "sd": 1}, "params.yaml")
