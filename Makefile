@@ -1,0 +1,42 @@
+PYTHON ?= python3
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run open stochastic test lint
+
+define repro
+$(BIN)/dvc repro
+@echo "The report is reports/index.html; the calibration files are in estimation/calibration/."
+endef
+
+run: .venv/.run
+	$(repro)
+
+open: .venv/.run
+	$(BIN)/climcal data use open
+	$(repro)
+
+stochastic: .venv/.run
+	$(BIN)/dvc repro stochastic/dvc.yaml
+	$(repro)
+
+test: .venv/.test
+	$(BIN)/pytest --quiet --numprocesses=auto --maxprocesses=4 --dist=loadfile
+
+lint: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/.run: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("climcal needs Python 3.11 or later. Name it, as in: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --requirement requirements.txt
+	$(INSTALL) --no-deps --editable .
+	@touch $@
+
+.venv/.test: .venv/.run requirements-test.txt
+	$(INSTALL) --requirement requirements-test.txt
+	@touch $@
