@@ -1,6 +1,6 @@
 """Reading and filtering a large generated IAMC file, against pyam. Each runs in its own process.
 
-Usage: python benchmarks/iamc.py [MEGABYTES]. At the default of 300, pyam needs several gigabytes.
+Usage: python benchmarks/iamc.py [MEGABYTES]. At the default of 300, pyam needs about 17 GB.
 """
 
 import multiprocessing
