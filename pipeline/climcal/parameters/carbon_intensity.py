@@ -22,7 +22,7 @@ _SECTION_4 = f"{_PAPER}, section 4.2"
 _SECTION_5 = f"{_PAPER}, section 5"
 _OBSERVED = "EDGAR v7.0, for the paper's 50 economies"
 _CAPITAL = "Penn World Table 10.01, measured as in the paper's appendix D, which prints no value"
-_LOG_UNIT = "log of t CO2 per $1,000"
+_LOG_UNIT = "log of tCO2 per thousand US$"
 _SLOPE_UNIT = f"per {YEARS_PER_UNIT} years"
 
 _UsualOrNumber = float | Literal["usual"]
@@ -47,7 +47,7 @@ class CarbonIntensityParameters(Parameters):
 
     capital_share: float = parameter(
         0.3, "Elasticity of output to capital",
-        unit="share", source=_TABLE_3, symbol="α", gt=0, le=0.95)
+        unit="dimensionless", source=_TABLE_3, symbol="α", gt=0, le=0.95)
     depreciation: float = parameter(
         0.02, "Depreciation of both kinds of capital",
         unit="per year", source=_SECTION_4, symbol="δ", ge=0, le=0.5)
@@ -67,16 +67,16 @@ class CarbonIntensityParameters(Parameters):
 
     scale: float = parameter(
         2.0, "Carbon intensity without abatement capital, in the first year",
-        unit="t CO2 per $1,000", source=_TABLE_3, symbol="φ0", gt=0)
+        unit="tCO2 per thousand US$", source=_TABLE_3, symbol="φ0", gt=0)
     sectoral_shift: float = parameter(
         0.08, "Fall of the scale as output shifts to services",
-        unit=f"t CO2 per $1,000 {_SLOPE_UNIT}", source=_TABLE_3, symbol="q")
+        unit=f"tCO2 per thousand US$ {_SLOPE_UNIT}", source=_TABLE_3, symbol="q")
     efficiency: float = parameter(
         80.0, "Efficiency of abatement capital in the first year",
-        unit="semi-elasticity", source=_TABLE_3, symbol="θ0", gt=0)
+        unit="dimensionless", source=_TABLE_3, symbol="θ0", gt=0)
     efficiency_gain: float = parameter(
         120.0, "Rise of the efficiency of abatement capital",
-        unit=f"semi-elasticity {_SLOPE_UNIT}", source=_TABLE_3, symbol="p")
+        unit=_SLOPE_UNIT, source=_TABLE_3, symbol="p")
 
     initial_log_mean: float = parameter(
         -1.19, "Mean of log intensity in the first year",
@@ -86,7 +86,7 @@ class CarbonIntensityParameters(Parameters):
         unit=_LOG_UNIT, source=_TABLE_3, symbol="σ", gt=0, le=5)
     initial_emissions: float = parameter(
         22.4, "World emissions in the first year",
-        unit="Gt CO2 per year", source=f"Solved back from {_PAPER}, Table 4", gt=0)
+        unit="GtCO2 per year", source=f"Solved back from {_PAPER}, Table 4", gt=0)
     restart_log_mean: float = parameter(
         -1.697, "Mean of log intensity in the restart year",
         unit=_LOG_UNIT, source=_OBSERVED, ge=-20, le=20)
@@ -95,25 +95,25 @@ class CarbonIntensityParameters(Parameters):
         unit=_LOG_UNIT, source=_OBSERVED, gt=0, le=5)
     restart_emissions: float = parameter(
         35.5, "World emissions in the restart year",
-        unit="Gt CO2 per year", source=f"{_PAPER}, Table 4", gt=0)
+        unit="GtCO2 per year", source=f"{_PAPER}, Table 4", gt=0)
 
     restart_warming: float = parameter(
         1.0, "Warming since pre-industrial times in the restart year",
         unit="°C", source=_SECTION_5)
     climate_response_low: float = parameter(
         1.0, "Carbon-climate response, low end",
-        unit="°C per 1,000 Gt of carbon", source=_SECTION_5, symbol="CCR", ge=0)
+        unit="°C per thousand GtC", source=_SECTION_5, symbol="CCR", ge=0)
     climate_response_high: float = parameter(
         2.5, "Carbon-climate response, high end",
-        unit="°C per 1,000 Gt of carbon", source=_SECTION_5, symbol="CCR", ge=0)
+        unit="°C per thousand GtC", source=_SECTION_5, symbol="CCR", ge=0)
 
     boom_abatement_share_rise: float = parameter(
         0.0216, "Rise of the abatement share in the investment boom",
         unit=f"share of output {_SLOPE_UNIT}", source=_SECTION_5, symbol="m")
     custom_efficiency_gain: _UsualOrNumber = _custom(
-        "rise of the efficiency of abatement capital", f"semi-elasticity {_SLOPE_UNIT}")
+        "rise of the efficiency of abatement capital", _SLOPE_UNIT)
     custom_sectoral_shift: _UsualOrNumber = _custom(
-        "fall of the scale", f"t CO2 per $1,000 {_SLOPE_UNIT}")
+        "fall of the scale", f"tCO2 per thousand US$ {_SLOPE_UNIT}")
     custom_abatement_share_rise: _UsualOrNumber = _custom(
         "rise of the abatement share", f"share of output {_SLOPE_UNIT}")
     custom_productivity_growth: _UsualOrNumber = _custom("growth of productivity", "per year")
@@ -121,18 +121,19 @@ class CarbonIntensityParameters(Parameters):
 
     capital_log_mean: float = parameter(
         -2.709, "Unequal capital: mean of log capital per head",
-        unit="log of $ million", source=_CAPITAL, ge=-20, le=20)
+        unit="log of million US$ per person", source=_CAPITAL, ge=-20, le=20)
     capital_log_deviation: float = parameter(
         1.208, "Unequal capital: deviation of log capital per head",
-        unit="log of $ million", source=_CAPITAL, ge=0, le=10)
+        unit="log of million US$ per person", source=_CAPITAL, ge=0, le=10)
     capital_correlation: float = parameter(
         0.0, "Unequal capital: correlation of log capital and log intensity",
-        unit="correlation", source=f"{_PAPER}, appendix D", ge=-1, le=1)
+        unit="dimensionless", source=f"{_PAPER}, appendix D", ge=-1, le=1)
     simulated_countries: int = parameter(
         2000, "Unequal capital: countries drawn",
-        unit="count", source=f"{_PAPER}, Figure 7", ge=10, le=100_000)
+        unit="countries", source=f"{_PAPER}, Figure 7", ge=10, le=100_000)
     seed: int = parameter(
-        0, "Unequal capital: seed of the draws", unit="none", source="Not in the paper", ge=0)
+        0, "Unequal capital: seed of the draws",
+        unit="dimensionless", source="Not in the paper", ge=0)
     # fmt: on
 
     def history(self) -> Economy:
@@ -176,13 +177,17 @@ class CarbonIntensityParameters(Parameters):
                 past.dilution, "Dilution of capital", _SLOPE_UNIT, "n + g + δ, in logs", "Δ"
             ),
             "initial_capital": Described(
-                past.steady_capital, "Initial capital", "efficiency units", "Steady state", "k0"
+                past.steady_capital,
+                "Initial capital",
+                "capital per effective worker",
+                "Steady state",
+                "k0",
             ),
             "restart_efficiency": Described(
-                usual.efficiency, "Efficiency at the restart", "semi-elasticity", at_restart, "θ"
+                usual.efficiency, "Efficiency at the restart", "dimensionless", at_restart, "θ"
             ),
             "restart_scale": Described(
-                usual.scale, "Scale at the restart", "t CO2 per $1,000", at_restart, "φ"
+                usual.scale, "Scale at the restart", "tCO2 per thousand US$", at_restart, "φ"
             ),
             "restart_abatement_share": Described(
                 usual.abatement_share,

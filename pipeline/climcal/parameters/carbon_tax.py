@@ -12,7 +12,7 @@ class CarbonTaxParameters(Parameters):
     tax_cost: float = parameter(
         0.008,
         "Cost of the tax: half of this times the tax squared",
-        unit="trillion US$/yr per (US$/t)²",
+        unit="trillion US$ per year per (US$ per tCO2)²",
         source=_PAPER,
         symbol="α",
         gt=0,
@@ -20,7 +20,7 @@ class CarbonTaxParameters(Parameters):
     damage: float = parameter(
         3e-5,
         "Damages: half of this times cumulative emissions squared",
-        unit="trillion US$/yr per Gt²",
+        unit="trillion US$ per year per GtCO2²",
         source=_PAPER,
         symbol="β",
         gt=0,
@@ -28,7 +28,7 @@ class CarbonTaxParameters(Parameters):
     terminal_damage: float = parameter(
         9e-5,
         "Cost of the stock that is left at the horizon: half of this times its square",
-        unit="trillion US$ per Gt²",
+        unit="trillion US$ per GtCO2²",
         source=_PAPER,
         symbol="γ",
         ge=0,
@@ -37,12 +37,12 @@ class CarbonTaxParameters(Parameters):
         0.03, "Discount rate", unit="per year", source=_PAPER, symbol="ρ", gt=0, le=1
     )
     baseline_emissions: float = parameter(
-        40.0, "Emissions without a tax", unit="GtCO2/yr", source=_PAPER, symbol="a", gt=0
+        40.0, "Emissions without a tax", unit="GtCO2 per year", source=_PAPER, symbol="a", gt=0
     )
     tax_response: float = parameter(
         0.4,
         "Fall in emissions for each dollar of tax",
-        unit="GtCO2/yr per US$/t",
+        unit="GtCO2 per year per (US$ per tCO2)",
         source=_PAPER,
         symbol="b",
         gt=0,
@@ -50,7 +50,7 @@ class CarbonTaxParameters(Parameters):
     volatility: float = parameter(
         5.0,
         "Noise in cumulative emissions",
-        unit="GtCO2 per √yr",
+        unit="GtCO2 per √year",
         source=_PAPER,
         symbol="σ",
         ge=0,
@@ -62,12 +62,12 @@ class CarbonTaxParameters(Parameters):
         1200.0, "Cumulative emissions at the start", unit="GtCO2", source=_PAPER, symbol="E₀", ge=0
     )
     max_tax: float = parameter(
-        1e6, "Highest tax that the planner may set", unit="US$/t", source=_EXTENSION, gt=0
+        1e6, "Highest tax that the planner may set", unit="US$ per tCO2", source=_EXTENSION, gt=0
     )
     damage_exponent: float = parameter(
         2.0,
         "Power of cumulative emissions in damages and in the terminal cost",
-        unit="exponent",
+        unit="dimensionless",
         source=_EXTENSION,
         symbol="n",
         ge=1,
@@ -80,9 +80,10 @@ class CarbonTaxParameters(Parameters):
         source="Assumed: the initial stock of Vestergaard and Brekke",
         symbol="Ē",
         gt=0,
+        le=1e9,
     )
     simulation_seed: int = parameter(
-        0, "Seed of the Monte Carlo paths", unit="", source="Arbitrary", ge=0
+        0, "Seed of the Monte Carlo paths", unit="dimensionless", source="Arbitrary", ge=0
     )
 
     @property
@@ -108,7 +109,7 @@ class CarbonTaxParameters(Parameters):
             "net_zero_tax": Described(
                 self.baseline_emissions / self.tax_response,
                 "Tax at which emissions stop",
-                "US$/t",
+                "US$ per tCO2",
                 "a/b",
             ),
         }

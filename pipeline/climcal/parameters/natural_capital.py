@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 from pydantic import model_validator
 
 from climcal.parameters.base import Described, Parameters, Value, parameter
-from climcal.parameters.natural_capital_matching import describe, match_moments
+from climcal.parameters.natural_capital_matching import MONEY, describe, match_moments
 
 _PAPER = "Benmir et al."
 _TABLE_3 = f"{_PAPER}, Table 3 (SQP, fixed ν)"
@@ -31,15 +31,19 @@ _RECONSTRUCTED_DAMAGES = {
 
 
 def _pure(value: float, about: str, symbol: str, source: str = _TABLE_26, **bounds: float) -> Any:
-    return parameter(value, about, unit="1", source=source, symbol=symbol, **bounds)
+    return parameter(value, about, unit="dimensionless", source=source, symbol=symbol, **bounds)
+
+
+def _share(value: float, about: str, symbol: str, source: str = _TABLE_26, **bounds: float) -> Any:
+    return parameter(value, about, unit="share", source=source, symbol=symbol, **bounds)
 
 
 def _level(value: float, what: str, symbol: str) -> Any:
-    return parameter(value, f"{what} in 2018", unit="$tn", source=_TABLE_27, symbol=symbol, gt=0)
+    return parameter(value, f"{what} in 2018", unit=MONEY, source=_TABLE_27, symbol=symbol, gt=0)
 
 
 def _weight(value: float, what: str, source: str) -> Any:
-    return _pure(value, f"First-layer weight of {what}", "θ_k", source, ge=0, le=1)
+    return _share(value, f"First-layer weight of {what}", "θ_k", source, ge=0, le=1)
 
 
 def _elasticity(value: float, between: str, symbol: str, source: str) -> Any:
@@ -47,10 +51,8 @@ def _elasticity(value: float, between: str, symbol: str, source: str) -> Any:
 
 
 def _damage(value: float, what: str, lag: int, source: str) -> Any:
-    about = f"Effect of warming on {what}, lag {lag}"
-    return parameter(
-        value, about, unit="log points/°C", source=source, symbol=f"β_{lag}", ge=-1, le=1
-    )
+    about = f"Effect of warming on the log of {what}, lag {lag}"
+    return parameter(value, about, unit="per °C", source=source, symbol=f"β_{lag}", ge=-1, le=1)
 
 
 class NaturalCapitalParameters(Parameters):
@@ -74,7 +76,7 @@ class NaturalCapitalParameters(Parameters):
     risk_aversion: float = _pure(2.0, "Relative risk aversion", "σ^H", gt=0, le=20)
     habit_strength: float = _pure(0.975, "Weight of habits, in cases with them", "γ_H", ge=0, lt=1)
     habit_persistence: float = _pure(0.9, "Persistence of the habit stock", "m", ge=0, lt=1)
-    hours: float = _pure(1 / 3, "Share of time worked", "L", gt=0, le=1)
+    hours: float = _share(1 / 3, "Share of time worked", "L", gt=0, le=1)
 
     # The first layer. Each model's weights are divided by their sum.
     elasticity: float = _elasticity(1.7879, "in the first layer", "θ", _TABLE_3)
@@ -95,11 +97,13 @@ class NaturalCapitalParameters(Parameters):
 
     # The second and third layers
     energy_elasticity: float = _elasticity(1.7156, "between fossil and renewable", "σ", _TABLE_5)
-    weight_fossil: float = _pure(0.5076, "Weight of fossil in energy", "σ_FE", _TABLE_5, gt=0, lt=1)
+    weight_fossil: float = _share(
+        0.5076, "Weight of fossil in energy", "σ_FE", _TABLE_5, gt=0, lt=1
+    )
     energy_scale: float = _pure(1.0, "Scale of the energy layer", "g_E", gt=0)
     fossil_elasticity: float = _elasticity(1.2710, "between fuels", "ε", _TABLE_6)
-    weight_coal: float = _pure(0.6279, "Weight of coal among fuels", "ε_C", _TABLE_6, ge=0, le=1)
-    oil_split: float = _pure(
+    weight_coal: float = _share(0.6279, "Weight of coal among fuels", "ε_C", _TABLE_6, ge=0, le=1)
+    oil_split: float = _share(
         0.5, "Oil's part of the weight of oil and gas", "", "Assumed: not printed", ge=0, le=1
     )
     fossil_scale: float = _pure(3.0, "Scale of the fossil layer", "g_F", gt=0)
@@ -115,11 +119,11 @@ class NaturalCapitalParameters(Parameters):
     coal: float = _level(4.2, "Input of coal", "Y^C")
     oil: float = _level(3.5, "Input of oil", "Y^O")
     gas: float = _level(0.84, "Input of gas", "Y^G")
-    investment_rate: float = _pure(
+    investment_rate: float = _share(
         0.05, "Investment or discovery over each stock's input", "D^h/Y^h", gt=0, lt=1
     )
     emissions: float = parameter(
-        36.7, "Emissions in 2018", unit="GtCO2", source=_TABLE_27, symbol="E", gt=0
+        36.7, "Emissions in 2018", unit="GtCO2 per year", source=_TABLE_27, symbol="E", gt=0
     )
     cumulative_emissions: float = parameter(
         1630.0, "Cumulative emissions in 2018", unit="GtCO2", source=_TABLE_27, symbol="X", gt=0
@@ -130,7 +134,7 @@ class NaturalCapitalParameters(Parameters):
 
     # Climate and damages. The fossil effects are those of the energy-only model.
     climate_speed: float = parameter(
-        0.5, "Speed of warming", unit="1/year", source=_TABLE_26, symbol="φ_1", gt=0, le=2
+        0.5, "Speed of warming", unit="per year", source=_TABLE_26, symbol="φ_1", gt=0, le=2
     )
     damage_scale: float = _pure(1.0, "Multiplier on every damage", "", ge=0, le=20)
     damage_produced_capital_lag0: float = _damage(-0.0297, "produced capital", 0, _TABLE_7)
@@ -168,7 +172,7 @@ class NaturalCapitalParameters(Parameters):
     growth: float = parameter(
         0.03,
         "Growth of human capital to 2100",
-        unit="1/year",
+        unit="per year",
         source=_TABLE_26,
         symbol="γ^Γ − 1",
         ge=-0.05,
@@ -185,7 +189,7 @@ class NaturalCapitalParameters(Parameters):
     irreversible_investment: bool = parameter(
         False,
         "Keep every investment non-negative on the transition",
-        unit="switch",
+        unit="true or false",
         source=f"{_PAPER}, section 4.4, whose paths need negative investment",
     )
 
@@ -206,7 +210,7 @@ class NaturalCapitalParameters(Parameters):
     discount_covariances: bool = parameter(
         True,
         "Keep the covariance of the discount factor with damages; the authors' code drops it",
-        unit="switch",
+        unit="true or false",
         source=f"{_PAPER}, equation 33",
     )
 

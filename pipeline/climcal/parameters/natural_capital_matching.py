@@ -19,6 +19,7 @@ Variant = Literal["full", "energy_only"]
 VARIANTS: dict[Variant, str] = {"full": "full model", "energy_only": "energy-only model"}
 GIGATONNES = 1000.0
 """In the economy's unit of carbon, a trillion tonnes."""
+MONEY = "trillion 2018 US$"
 
 _CORE_INPUTS = ("produced_capital", "human_capital", "energy")
 _OTHER_NATURAL_CAPITAL = ("cropland", "forest", "minerals")
@@ -69,23 +70,31 @@ def match_moments(fields: Values, variant: Variant) -> SteadyState:
 def describe(steady: SteadyState) -> dict[str, Described]:
     """List what the matching solved for, as a calibration file shows it."""
     meanings = {
-        "scale_gdp": ("Scale of final output", "1", "g_Y"),
-        "emission_intensity": ("Emissions a unit of fossil energy", "tCO2/$", "φ_E"),
+        "scale_gdp": ("Scale of final output", "dimensionless", "g_Y"),
+        "emission_intensity": ("Emissions a unit of fossil energy", "tCO2 per 2018 US$", "φ_E"),
     }
     if steady.variant == "full":
         meanings |= {
-            "labour_productivity": ("Labour productivity", "$tn", "A"),
-            "climate_response": ("Warming a unit of cumulative emissions", "°C/TtCO2", "φ_2"),
-            "quantity_fossil": ("Input of fossil energy in 2018", "$tn", "Y^FE"),
-            "quantity_renewable": ("Input of renewable energy in 2018", "$tn", "Y^RE"),
+            "labour_productivity": ("Labour productivity", MONEY, "A"),
+            "climate_response": (
+                "Warming a unit of cumulative emissions",
+                "°C per thousand GtCO2",
+                "φ_2",
+            ),
+            "quantity_fossil": ("Input of fossil energy in 2018", MONEY, "Y^FE"),
+            "quantity_renewable": ("Input of renewable energy in 2018", MONEY, "Y^RE"),
         }
-    meanings["consumption"] = ("Consumption in 2018", "$tn", "C")
+    meanings["consumption"] = ("Consumption in 2018", MONEY, "C")
     for name in steady.economy.stocks:
         label = name.replace("_", " ")
         meanings |= {
-            f"stock_{name}": (f"Stock of {label} in 2018", "$tn", "S^h"),
-            f"efficiency_{name}": (f"Stock of {label} added by a dollar invested", "1", "α_h"),
-            f"depreciation_{name}": (f"Depreciation of {label}", "1/year", "δ_h"),
+            f"stock_{name}": (f"Stock of {label} in 2018", MONEY, "S^h"),
+            f"efficiency_{name}": (
+                f"Stock of {label} added by a dollar invested",
+                "dimensionless",
+                "α_h",
+            ),
+            f"depreciation_{name}": (f"Depreciation of {label}", "per year", "δ_h"),
         }
     known = steady.coefficients | steady.values
     prefix = "" if steady.variant == "full" else f"{steady.variant}_"

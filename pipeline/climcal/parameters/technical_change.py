@@ -13,8 +13,8 @@ _TABLE_2 = f"{_PAPER}, Table 2 (preferred fits, with further digits from refitti
 _TABLE_3 = f"{_PAPER}, Table 3"
 _IMPLIED = f"{_PAPER}: not printed, implied by Table 4"
 _ERRORS = f"{_PAPER}, Table 4: not printed; the mean standard error from refitting their data"
-_SLOPE = "share of consumption per (GtCO2e/yr)²"
-_INERTIA = "share of consumption per (GtCO2e/yr²)²"
+_SLOPE = "share of consumption per (GtCO2e per year)²"
+_INERTIA = "share of consumption per (GtCO2e per year²)²"
 
 
 class TechnicalChangeParameters(Parameters):
@@ -23,7 +23,7 @@ class TechnicalChangeParameters(Parameters):
     case: Case = parameter(
         "learning",
         "Technical change in the main paths: none, exogenous, learning or mixed",
-        unit="",
+        unit="choice",
         source=f"{_PAPER}, Figure 3",
     )
     learning_weight: float = parameter(
@@ -78,7 +78,7 @@ class TechnicalChangeParameters(Parameters):
     learning_elasticity: float = parameter(
         0.2104616,
         "Elasticity of the slope to cumulative abatement",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE_2,
         symbol="χ",
         ge=0,
@@ -99,7 +99,7 @@ class TechnicalChangeParameters(Parameters):
         1.0,
         "Multiplies both costs of speed. The paper estimates θv² and simulates ½θv² with the same "
         "θ; 2 makes the two agree, and 0 removes inertia",
-        unit="multiple",
+        unit="dimensionless",
         source=f"{_PAPER}, section 4.2",
         ge=0,
     )
@@ -113,7 +113,7 @@ class TechnicalChangeParameters(Parameters):
     learning_elasticity_shift: float = parameter(
         0.04823,
         "Change in the learning elasticity for the slow and fast cases",
-        unit="elasticity",
+        unit="dimensionless",
         source=_ERRORS,
         ge=0,
     )
@@ -129,7 +129,7 @@ class TechnicalChangeParameters(Parameters):
     marginal_utility_elasticity: float = parameter(
         1.3,
         "Elasticity of marginal utility",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE_3,
         symbol="η",
         gt=0,
@@ -181,15 +181,25 @@ class TechnicalChangeParameters(Parameters):
         le=1,
     )
     initial_output: float = parameter(
-        84537.0, "World output in 2020", unit="billion US$", source=_TABLE_3, symbol="Y(0)", gt=0
+        84537.0,
+        "World output in 2020",
+        unit="billion 2020 US$ per year",
+        source=_TABLE_3,
+        symbol="Y(0)",
+        gt=0,
     )
     baseline_emissions: float = parameter(
-        60.0, "Emissions without abatement", unit="GtCO2e/yr", source=_TABLE_3, symbol="P̄", gt=0
+        60.0,
+        "Emissions without abatement",
+        unit="GtCO2e per year",
+        source=_TABLE_3,
+        symbol="P̄",
+        gt=0,
     )
     initial_abatement: float = parameter(
         10.0,
         "Abatement in 2020; without inertia it is chosen instead",
-        unit="GtCO2e/yr",
+        unit="GtCO2e per year",
         source=_IMPLIED,
         symbol="a(0)",
         ge=0,

@@ -13,7 +13,7 @@ FIRST_YEAR = 2025
 
 _PAPER = "Campiglio, Dietz and Venmans"
 _TABLE = f"{_PAPER}, Table A1"
-_INTENSITY = "kgCO2e/yr per US$"
+_INTENSITY = "kgCO2e per year per 2024 US$"
 _YEARLY = "per year"
 _VOLATILITY = "share per √year"
 _OBSERVED = {
@@ -41,7 +41,7 @@ class TransitionParameters(Parameters):
     tail_decay: float = parameter(
         0.729,
         "Rate at which intensity falls along the stranding curve",
-        unit="per trillion US$",
+        unit="per trillion 2024 US$",
         source=_TABLE,
         symbol="ψ₂",
     )
@@ -56,7 +56,7 @@ class TransitionParameters(Parameters):
     initial_emissions: float = parameter(
         53.2,
         "Emissions in 2025: the area under the stranding curve",
-        unit="GtCO2e/yr",
+        unit="GtCO2e per year",
         source=_TABLE,
         symbol="P₀",
         gt=0,
@@ -82,7 +82,7 @@ class TransitionParameters(Parameters):
     capital_share: float = parameter(
         0.3,
         "Output elasticity of capital and energy together",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE,
         symbol="α",
         ge=0.05,
@@ -91,7 +91,7 @@ class TransitionParameters(Parameters):
     capital_energy_elasticity: float = parameter(
         0.2,
         "Elasticity of substitution between final-good capital and energy",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE,
         symbol="σ_f",
         ge=0.02,
@@ -100,7 +100,7 @@ class TransitionParameters(Parameters):
     clean_dirty_elasticity: float = parameter(
         2.0,
         "Elasticity of substitution between clean and dirty energy in 2025",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE,
         symbol="σ₀",
         ge=1.001,
@@ -135,7 +135,7 @@ class TransitionParameters(Parameters):
     learning_elasticity: float = parameter(
         0.1,
         "Elasticity of technical change to cumulative abatement",
-        unit="elasticity",
+        unit="dimensionless",
         source=f"{_PAPER}, section 4. Table A1 prints 0.211, which their results do not use",
         symbol="ϱ",
         ge=0,
@@ -177,13 +177,13 @@ class TransitionParameters(Parameters):
     initial_output: float = parameter(
         110.98,
         "World output in 2025",
-        unit="trillion 2024 US$",
+        unit="trillion 2024 US$ per year",
         source=f"{_PAPER}, section 4",
         symbol="Y₀",
         gt=0,
     )
     initial_population: float = parameter(
-        8.16, "World population in 2025", unit="billion", source=_TABLE, symbol="L₀", gt=0
+        8.16, "World population in 2025", unit="billion people", source=_TABLE, symbol="L₀", gt=0
     )
     productivity_growth: float = parameter(
         0.02,
@@ -209,7 +209,7 @@ class TransitionParameters(Parameters):
     marginal_utility_elasticity: float = parameter(
         1.35,
         "Elasticity of marginal utility",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE,
         symbol="η",
         ge=0.1,
@@ -218,7 +218,7 @@ class TransitionParameters(Parameters):
     risk_aversion: float = parameter(
         4.0,
         "Relative risk aversion (with shocks only)",
-        unit="elasticity",
+        unit="dimensionless",
         source=_TABLE,
         symbol="RRA",
         gt=0,
@@ -263,7 +263,7 @@ class TransitionParameters(Parameters):
     rebalance: bool = parameter(
         False,
         "Start on these parameters' own balanced growth path, not on the published ones'",
-        unit="",
+        unit="true or false",
         source=f"{_PAPER}, Table 1, which holds the initial stocks per effective worker",
     )
     horizon_years: int = parameter(
@@ -277,7 +277,7 @@ class TransitionParameters(Parameters):
     terminal_value: bool = parameter(
         True,
         "Value the years after the horizon as a steady state; otherwise the world ends there",
-        unit="",
+        unit="true or false",
         source=f"Assumed: {_PAPER} use a finite horizon",
     )
 
@@ -334,7 +334,7 @@ class TransitionParameters(Parameters):
             "tfp_0": Described(
                 start.effective_labour / self.initial_population,
                 "Labour productivity in 2025",
-                "thousand US$ a person",
+                "thousand 2024 US$ per person",
                 "Initial output. Table A1 prints 8.09, which does not give its output",
                 "A₀",
             ),
