@@ -160,3 +160,42 @@ def test_the_built_in_regions_are_those_of_the_wealth_accounts(open_table):
     regions = open_table("wealth").groupby("country")["region"].first().dropna()
     assert len(regions) > 200
     assert regions.to_dict().items() <= WORLD_BANK_REGION.items()
+
+
+def test_edgars_greenhouse_gases_are_refused_as_such_and_its_fossil_co2_is_not(read):
+    text = "EDGAR Country Code,Country,2010\nTCD,Chad,0.08\n"
+    with pytest.raises(InputError, match="is about GHG, and fossil CO2 alone is needed"):
+        read("carbon_intensity", text, "GHG_per_GDP_by_country.csv")
+    table = read("carbon_intensity", text, "GHG_booklet_fossilCO2_per_GDP.csv").table
+    assert table["intensity_t_per_kusd"].tolist() == [0.08]
+
+
+def test_each_climate_role_takes_its_own_sheet_of_a_workbook(tmp_path):
+    path = tmp_path / "timeseries_tas,tasmax,pr.xlsx"
+    with pd.ExcelWriter(path) as book:
+        for name, value in {"tas": 27.5, "tasmax": 35.0, "pr": 350.0}.items():
+            rows = pd.DataFrame({"code": ["TCD"], "name": "Chad", "2010-07": value})
+            rows.to_excel(book, sheet_name=name, index=False)
+    assert read_role("temperature", path).table["temperature_c"].tolist() == [27.5]
+    assert read_role("precipitation", path).table["precipitation_mm"].tolist() == [350]
+
+
+def test_the_world_banks_notes_get_no_warning_but_other_stray_files_do(tmp_path):
+    (tmp_path / "API.csv").write_text(PUBLISHED["gdp"])
+    for name in "Metadata_Country_API.csv", "stray.csv":
+        (tmp_path / name).write_text("Country Code,Region,IncomeGroup\nTCD,Africa,Low\n")
+    (flag,) = read_role("gdp", tmp_path).flags
+    assert "stray.csv" in flag.message
+
+
+def test_world_emissions_in_gigatonnes_are_refused_until_the_unit_is_given(read):
+    text = "country,year,intensity_t_per_kusd,emissions_mt\nChad,2010,0.1,\nWorld,2010,0.3,33\n"
+    with pytest.raises(InputError, match="at most 33 Mt"):
+        read("carbon_intensity", text)
+    table = read("carbon_intensity", text, units={"emissions_mt": "Gt"}).table
+    assert table["emissions_mt"].max() == 33_000
+
+
+def test_the_2024_wealth_accounts_are_read_at_constant_prices(read):
+    text = "countrycode,year,pk_cd,torn_real_pk,torn_real_pk_ppp\nTCD,2010,3e10,2e10,5e10\n"
+    assert read("wealth", text).table["produced_capital_usd"].tolist() == [2e10]

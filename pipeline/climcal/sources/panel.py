@@ -56,6 +56,8 @@ class Panel:
     not_ours: str = ""
     """A pattern in the name of a sheet or file that shows its unlabelled values to be others."""
     substance: str = ""
+    sheet: str = ""
+    """The name of the measure's sheet, where the publisher's workbooks have one a variable."""
 
     @property
     def schema(self) -> Schema:
@@ -67,7 +69,7 @@ class Panel:
         """Return the role's table, from however many tables and layouts the files hold."""
         parts, used = [], set()
         refusals: dict[str, str] = {}
-        tables = intake.find(*self._layouts())
+        tables = self._own_sheets(intake.find(*self._layouts()), intake)
         if all(table.layout.name == _LONG for table in tables):
             self._require({name for each in tables for name in each.headers}, tables, intake)
         for table in tables:
@@ -89,6 +91,13 @@ class Panel:
         if absent := [name for name in names if name not in found]:
             intake.flag(f"The files have no values of {', '.join(absent)}.")
         return _join(rows, [*names, *(each.name for each in self.labels)], intake)
+
+    def _own_sheets(self, tables: list[Table], intake: Intake) -> list[Table]:
+        books = {each.file_place for each in tables if self.sheet and each.sheet_name == self.sheet}
+        others = [t for t in tables if t.file_place in books and t.sheet_name != self.sheet]
+        if others:
+            intake.name("tables_not_used", [each.place for each in others])
+        return [each for each in tables if each not in others]
 
     def _require(self, found: Collection[str], tables: list[Table], intake: Intake) -> None:
         for measure in self.measures:
@@ -196,7 +205,9 @@ class Panel:
         return found[1] if found else ""
 
     def _unlabelled(self, table: Table, frame: pd.DataFrame, intake: Intake) -> str:
-        name = f"{table.sheet_name} {table.file_name} {table.title}"
+        named = self.sheet and table.sheet_name == self.sheet
+        # Such a workbook's own name lists all of its variables.
+        name = table.title if named else f"{table.sheet_name} {table.file_name} {table.title}"
         clash = self.not_ours and re.search(self.not_ours, name.replace("_", " "), re.IGNORECASE)
         if self.identify:
             measure = self.identify(table, frame, intake)

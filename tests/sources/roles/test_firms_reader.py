@@ -74,7 +74,16 @@ def test_a_plain_table_needs_neither_country_nor_sector(tmp_path):
     assert (firm.sector, firm.gross_assets_usd, firm.net_assets_usd) == ("unknown", 4, 3)
 
 
-def test_a_nace_class_that_lost_its_leading_zero_gets_it_back(tmp_path):
+@pytest.mark.parametrize(
+    ("written", "read"),
+    [
+        (("610", "2410"), ["0610", "2410"]),
+        (("510", "610"), ["0510", "0610"]),
+        (("241", "511"), ["24.1", "51.1"]),
+        (("C24", "n.a."), ["C24", "unknown"]),
+    ],
+)
+def test_three_digits_are_a_class_that_lost_its_zero_or_a_group(tmp_path, written, read):
     header = "firm,sector,emissions_t,gross_assets_usd,net_assets_usd"
-    (tmp_path / "firms.csv").write_text(f"{header}\nA,610,1,4,3\nB,2410,1,4,3\n")
-    assert read_role("firms", tmp_path).table["sector"].tolist() == ["0610", "2410"]
+    (tmp_path / "firms.csv").write_text(header + "\nA,{},1,4,3\nB,{},1,4,3\n".format(*written))
+    assert read_role("firms", tmp_path).table["sector"].tolist() == read

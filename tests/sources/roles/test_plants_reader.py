@@ -124,3 +124,26 @@ def test_the_map_export_agrees_with_the_workbook_and_wri_is_read(mirror, open_ta
     assert wri.table["site_id"].is_unique
     assert wri.table["emissions_t"].isna().all()
     assert export.summary["unmatched"] == wri.summary["unmatched"] == []
+
+
+def test_the_integrated_tracker_is_read_by_type_and_fuel(read):
+    header = "Type,Country/area,Plant / Project name,Capacity (MW),Status,Start year,"
+    rows = [("coal", "A", ""), ("oil/gas", "B", "fossil gas: LNG"), ("wind", "C", "")]
+    reading = read(
+        header + "Fuel (combustion only),GEM.Wiki URL",
+        *("{},Peru,{},50,operating,2000,{},".format(*row) for row in rows),
+    )
+    assert reading.table.set_index("plant")["fuel"].to_dict() == {"A": "coal", "B": "gas"}
+
+
+def test_a_template_with_its_status_left_empty_has_operating_units(read):
+    reading = read(f"{PLAIN},status", "A,Peru,coal,50,2000,", "B,Peru,Solar PV,50,2000,")
+    assert reading.table["status"].tolist() == ["operating"]
+    assert not reading.flags
+
+
+def test_capacity_lost_to_a_misspelt_fuel_or_unnamed_twins_is_flagged(read):
+    reading = read(PLAIN, "A,Peru,coal,50,2000", "A,Peru,coal,50,2000", "B,Peru,caol,50,2000")
+    fuel, twins = (flag.message for flag in reading.flags)
+    assert "left out: caol" in fuel
+    assert "were merged: 1" in twins

@@ -1,6 +1,7 @@
 """What a role's `read` is given: the files, the user's options and the record of the reading."""
 
 import copy
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +16,13 @@ from climcal.sources.reader.layout import Header, Layout, Number, best_header
 from climcal.sources.reader.log import PLACE, ROW, Log, origin
 from climcal.sources.reader.sheet import Sheet
 from climcal.sources.reader.table import Table
+
+# The World Bank's downloads hold these beside the data.
+_PUBLISHERS_NOTES = re.compile(
+    r"(Metadata_(Country|Indicator)_[^/]*| - Metadata"
+    r"|(WDI|Wealth-Accounts)(Country|Series|country-series|series-time|footnote))\.csv$",
+    re.IGNORECASE,
+)
 
 
 class Unusable(InputError):
@@ -57,8 +65,11 @@ class Intake(Log):
                 "and --column 'NAME=HEADER' maps another header."
             )
         self._check_mapped(layouts, tables)
-        for text in misses:
-            self.flag(f"{text} The file was not used.")
+        for place, (_, text) in sorted(nearest.items(), key=lambda each: each[1][0]):
+            if _PUBLISHERS_NOTES.search(place):
+                self.name("tables_not_used", [place])
+            else:
+                self.flag(f"{text} The file was not used.")
         return tables
 
     def unique(self, frame: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:

@@ -91,7 +91,7 @@ def _match(label: str, aliases: tuple[str, ...], unit: str) -> Match | None:
     found = []
     for word in _WORD.finditer(label):
         rank = ranks.get(normalise(label[: word.end()]))
-        rest = label[word.end() :].strip(" _,:-")
+        rest = label[word.end() :].lstrip(".").strip(" _,:-")
         if rank is None or not rest:
             continue
         written = rest[1:-1] if re.fullmatch(r"[(\[][^(\[]*[)\]]", rest) else rest

@@ -4,30 +4,41 @@ import re
 
 import pandas as pd
 
+from climcal.errors import InputError
 from climcal.sources.countries import WORLD
 from climcal.sources.measures import Measure
 from climcal.sources.panel import Panel
-from climcal.sources.reader.intake import Intake
+from climcal.sources.reader.intake import Intake, Unusable
 from climcal.sources.reader.table import Table
 from climcal.sources.schema import Field
 
 _INTENSITY, _EMISSIONS = "intensity_t_per_kusd", "emissions_mt"
 _BY_NAME = {
-    r"capita|\bghg\b|\bch4\b|\bn2o\b|lulucf": None,
+    r"capita|lulucf": None,
     r"per ?gdp|intensity": _INTENSITY,
     r"totals?\b": _EMISSIONS,
 }
+_OTHER_GAS = re.compile(r"\b(ghg|ch4|n2o)\b|co2[ -]?eq?\b", re.IGNORECASE)
+# The booklet of fossil CO2 has "GHG" in its name too.
+_FOSSIL_CO2 = re.compile(r"fossil ?co2", re.IGNORECASE)
 # The world's figure, or failing that the countries' ninth decile, tells the sheets apart.
 # Tonnes a person, which are not wanted, lie between the two ranges.
 _WORLD_SIZE = {_INTENSITY: (0.05, 1.5), _EMISSIONS: (5e3, 1e5)}
 _DECILE_SIZE = {_INTENSITY: (0.05, 1.5), _EMISSIONS: (60, 2e4)}
+_LEAST_WORLD_MT = 1000
 
 
 def _identify(table: Table, rows: pd.DataFrame, intake: Intake) -> str | None:
     """Tell a booklet's sheets apart. They have the same columns, so go by name and then by size."""
     for name in (table.sheet_name or table.file_name, table.title):
+        words = name.replace("_", " ")
+        if (gas := _OTHER_GAS.search(words)) and not _FOSSIL_CO2.search(words):
+            raise Unusable(
+                f"{table.place} is about {gas[0].upper()}, and fossil CO2 alone is needed. EDGAR "
+                "gives that in the booklet whose sheets start with 'fossil_CO2'."
+            )
         for pattern, measure in _BY_NAME.items():
-            if re.search(pattern, name.replace("_", " "), re.IGNORECASE):
+            if re.search(pattern, words, re.IGNORECASE):
                 return measure
     if len(intake.options.units) == 1 and (intake.options.sheet or not table.sheet_name):
         return next(iter(intake.options.units))
@@ -60,4 +71,16 @@ _PANEL = Panel(
     identify=_identify,
     substance="CO2",
 )
-SCHEMA, read = _PANEL.schema, _PANEL.read
+SCHEMA = _PANEL.schema
+
+
+def read(intake: Intake) -> pd.DataFrame:
+    table = _PANEL.read(intake)
+    # The models start from the world's total, and no check on countries' medians covers it.
+    peak = table.loc[table["country"] == WORLD, _EMISSIONS].max()
+    if peak < _LEAST_WORLD_MT:
+        raise InputError(
+            f"{next(iter(intake.tables))}: the world's emissions are at most {peak:.3g} Mt, where "
+            f"about 38,000 is usual. Give their unit, as in --unit '{_EMISSIONS}=Gt'."
+        )
+    return table

@@ -89,6 +89,7 @@ _PLAIN = Layout(
 _BY_ISIN = Layout(
     "emissions by ISIN", {"isin": _ISIN, "emissions_t": _EMISSIONS}, ("isin", "emissions_t")
 )
+_SHORT_CLASSES = r"(?:1[1-7]\d|2[1-4]0|3[12][12]|[56][12]0|710|72[19]|81[12]|89[1239]|9[19]0)"
 _GROUP_IN_NAME = re.compile(r"NACE[ _-]?([A-U]\d{1,2}(?:[-–]\d{1,2})?)(?!\d)")
 
 
@@ -136,10 +137,18 @@ def _accounts(table: Table, intake: Intake) -> pd.DataFrame:
     division = code.mask(code.str.isdigit() & (code.str.len() > 2), code.str.zfill(4).str[:2])
     group = _GROUP_IN_NAME.search(table.file_name)
     fallback = group[1] if group and table.layout is _ORBIS else division
-    sector = frame["sector"].str.replace(r"^([1-9]\d\d)$", r"0\1", regex=True)
-    sector = sector.where(sector != "", fallback)
+    sector = frame["sector"].mask(frame["sector"].str.casefold().isin(MISSING), "")
+    sector = _three_digits_resolved(sector).where(sector != "", fallback)
     intake.reshape("filled: no sector, so 'unknown'", *[int((sector == "").sum())] * 2)
     return frame.assign(sector=sector.replace("", "unknown")).drop(columns="nace_class")
+
+
+def _three_digits_resolved(sector: pd.Series) -> pd.Series:
+    """Read 610 as the class 06.10, unless the column is one of groups, such as 241 for 24.1."""
+    short = sector[sector.str.fullmatch(r"[1-9]\d\d")]
+    if sector.str.fullmatch(r"\d{4}").any() or short.str.fullmatch(_SHORT_CLASSES).all():
+        return sector.str.replace(r"^([1-9]\d\d)$", r"0\1", regex=True)
+    return sector.str.replace(r"^([1-9]\d)(\d)$", r"\1.\2", regex=True)
 
 
 def _emissions(table: Table, intake: Intake) -> pd.DataFrame:

@@ -20,7 +20,7 @@ _PLAIN_FIELDS = (
     Field("unit", str, "The unit's name within the plant; may be left out"),
     Field("country", str, "Country"),
     Field("fuel", str, "coal, gas or oil"),
-    Field("status", str, "Only 'operating' units are used; without this column, all are"),
+    Field("status", str, "Only 'operating' units are used; if left out or empty, all are"),
     Field("capacity_mw", float, "Capacity", "MW", least=0, most=50_000),
     Field("start_year", float, "First year of operation", least=1880, most=2100),
     Field("emissions_t", float, "Emissions in a year; may be left out", "t CO2", least=0, most=3e8),
@@ -42,7 +42,9 @@ _COLUMNS = {
     "site_id": Column("GEM location ID", "Tracker LOC", "Location ID", "Plant ID"),
     "wiki_url": Column("GEM wiki URL", "Wiki page", "Wiki", "URL"),
     "country": Column("Country/Area", "Country name", "Country code", "ISO3", "Areas"),
-    "fuel": Column("Fuel type", "Primary fuel", "Fuel 1", "Main fuel", "Fuels"),
+    "fuel": Column(
+        "Fuel type", "Primary fuel", "Fuel 1", "Main fuel", "Fuels", "Fuel (combustion only)"
+    ),
     "plant_type": Column("Type"),
     "coal_type": Column("Combustion technology"),
     "status": Column("Operating status"),
@@ -70,13 +72,18 @@ _GEM_COAL = Layout(
 _FUELS = {
     normalise(name): fuel
     for fuel, names in {
-        "coal": "coal; hard coal; brown coal; lignite; bituminous; subbituminous; anthracite",
-        "gas": "gas; fossil gas; natural gas; NG; LNG; liquefied natural gas",
+        "coal": "coal; hard coal; brown coal; lignite; bituminous; subbituminous; anthracite; "
+        "bituminous coal; subbituminous coal; black coal; waste coal",
+        "gas": "gas; fossil gas; natural gas; NG; LNG; liquefied natural gas; CCGT; OCGT",
         "oil": "oil; fuel oil; heavy fuel oil; light fuel oil; diesel; crude oil; kerosene; "
         "naphtha; jet fuel; FO; HFO; LFO; D; CR; KER; N; J",
     }.items()
     for name in names.split("; ")
 }
+_NOT_FOSSIL = re.compile(
+    r"solar|pv|wind|[a-z]+shorewind|hydro|nuclear|bio|wood|geothermal|waste|wave|tidal|storage"
+    r"|battery|other"
+)
 _OPERATING = ("operating", "operational", "inoperation", "inservice", "active", "online")
 _IDLE = re.compile(
     r"announced|pre|permitted|(under|in)?construction|proposed|planned|shelved|cancell?ed"
@@ -94,6 +101,12 @@ def read(intake: Intake) -> pd.DataFrame:
     units = with_countries(units, intake, drop=False)
     site = units["country"].fillna("") + " " + units["plant"]
     units["site_id"] = units["site_id"].where(units["site_id"] != "", site)
+    unnamed = units[(units["unit_id"] == "") & (units["unit"] == "")]
+    if twins := int(unnamed.duplicated([PLACE, "site_id", "fuel"]).sum()):
+        intake.flag(
+            f"Rows that repeat a plant, name no unit and were merged: {twins:,}. If they are "
+            "separate units, number them in a column 'unit', or their capacity is lost."
+        )
     named = (units["site_id"] + " " + units["unit"]).str.strip()
     units["unit_id"] = units["unit_id"].where(units["unit_id"] != "", named)
     _flag_overlaps(units, intake)
@@ -119,9 +132,11 @@ def _units(table: Table, intake: Intake) -> pd.DataFrame:
     is_coal = (frame["plant_type"].str.casefold() == "coal") | (table.layout is _GEM_COAL)
     frame["fuel"] = fuel.mask(is_coal, "coal")
     intake.name("other_fuels", first[frame["fuel"] == ""].replace("", "(blank)"))
+    if table.layout is _PLAIN:
+        _flag_unknown_fuels(first[frame["fuel"] == ""], intake)
     frame = intake.keep(frame, frame["fuel"] != "", "dropped: first fuel is not coal, gas or oil")
 
-    status = _statuses(frame["status"], intake) if "status" in table.headers else "operating"
+    status = _statuses(frame["status"], intake) if (frame["status"] != "").any() else "operating"
     frame = frame.assign(status=status, publisher=table.layout.name)
     frame["start_year"] = _start_years(frame, table, intake)
     _check_emission_rate(frame, table)
@@ -131,6 +146,14 @@ def _units(table: Table, intake: Intake) -> pd.DataFrame:
 def _fuel(name: str) -> str:
     """Later trackers write "fossil gas: natural gas", where earlier ones write "NG"."""
     return _FUELS.get(normalise(name.rpartition(":")[2]), "")
+
+
+def _flag_unknown_fuels(names: pd.Series, intake: Intake) -> None:
+    if odd := sorted(each for each in names.unique() if not _NOT_FOSSIL.match(normalise(each))):
+        shown = "; ".join(each[:30] or "(blank)" for each in odd[:8])
+        intake.flag(
+            f"Units with these fuels were left out: {shown}. Write coal, gas or oil to keep them."
+        )
 
 
 def _statuses(text: pd.Series, intake: Intake) -> pd.Series:

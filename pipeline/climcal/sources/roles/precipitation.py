@@ -17,5 +17,6 @@ _PANEL = Panel(
         )
     ],
     not_ours=r"\b(rx1day|rx5day|anomaly|anomalies)\b",
+    sheet="pr",
 )
 SCHEMA, read = _PANEL.schema, _PANEL.read

@@ -17,5 +17,6 @@ _PANEL = Panel(
         )
     ],
     not_ours=r"\b(tasmax|tasmin|tmax|tmin|txx|tnn|maximum|minimum|anomaly|anomalies)\b",
+    sheet="tas",
 )
 SCHEMA, read = _PANEL.schema, _PANEL.read

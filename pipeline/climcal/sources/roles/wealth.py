@@ -17,8 +17,10 @@ def _stock(name: str, meaning: str, *aliases: str, large: bool = False) -> Measu
 
 _PANEL = Panel(
     [
-        _stock("produced_capital", "Produced capital", "pk", "NW.PCA.TO", large=True),
-        _stock("human_capital", "Human capital", "hc", "NW.HCA.TO", large=True),
+        _stock(
+            "produced_capital", "Produced capital", "pk", "torn_real_pk", "NW.PCA.TO", large=True
+        ),
+        _stock("human_capital", "Human capital", "hc", "torn_real_hc", "NW.HCA.TO", large=True),
         _stock(
             "forest",
             "Forests' ecosystem services",
@@ -33,7 +35,7 @@ _PANEL = Panel(
             "minerals",
             "Metals and minerals",
             *("min", "NW.NCA.MINR.TO", "Natural capital, subsoil assets: minerals"),
-            "Metals and minerals",
+            *("Metals and minerals", "torn_real_min"),
         ),
         _stock(
             "energy",
