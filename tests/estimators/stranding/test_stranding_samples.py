@@ -6,6 +6,7 @@ from climcal.errors import InputError
 from climcal.estimators.stranding.assets import abatable
 from climcal.estimators.stranding.firms import firm_sample
 from climcal.estimators.stranding.plants import plant_sample
+from climcal.estimators.stranding.sectors import sector_groups
 
 LIFETIME = 2 * np.log(2) / 0.04
 FIRM = {"sector": "C24", "emissions_t": 1e6, "total_assets_usd": 1e10}
@@ -97,6 +98,28 @@ def test_a_sector_finds_its_factor_by_code_or_name(firms, sector, factor):
         [1e6 * factor, 1e9 * factor]
     )
     assert any("not scaled" in flag.message for flag in sample.flags) == (factor == 1)
+
+
+def test_spelling_does_not_split_a_sector(spec_with):
+    spellings = {
+        "C20 Chemicals": "chemicals|Chemicals.|c20|C 20|C201|20.0|2011.0|C20 - Chemicals|NACE C20",
+        "C23 Cement and minerals": "Cement & minerals|23.51 Manufacture of cement|2351 - Cement",
+        "D35 Electricity": "D|D - Electricity, gas and steam",
+        "Steel": "Steel|steel|steel.",
+        **{name: name for name in ("C", "C20-21", "G20 firms", "3M")},
+    }
+    expected = {each: group for group, names in spellings.items() for each in names.split("|")}
+    found = sector_groups(pd.Series(list(expected)), spec_with().firms.sector_factors)
+    assert dict(zip(expected, found, strict=True)) == expected
+
+
+def test_plants_from_another_year_than_the_reference_are_flagged(plants):
+    def warnings(*changes, **rules):
+        return " ".join(flag.message for flag in plants(*changes, **rules).flags)
+
+    assert "started in 2015, and plants.reference_year is 2025" in warnings()
+    assert "later ones are left out" in warnings({"start_year": 2026.0})
+    assert "newest" not in warnings(reference_year=2016)
 
 
 def test_sector_totals_outrank_factors_and_are_met(firms):

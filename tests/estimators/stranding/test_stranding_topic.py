@@ -107,6 +107,16 @@ def test_a_curve_that_starts_far_above_the_data_is_flagged(spec_with, as_firms):
     assert any("far above" in flag.message for flag in estimates.flags if flag.subject == "main")
 
 
+def test_a_sample_too_small_to_be_the_worlds_dirty_tail_is_flagged(tables, spec_with):
+    def warnings(firms):
+        flags = estimate({"firms": firms}, spec_with(), NO_DRAWS).flags
+        return " ".join(flag.message for flag in flags if flag.subject == "main")
+
+    firms = tables["firms"]
+    assert "Gt a year" not in warnings(firms)
+    assert "ψ2 is too high" in warnings(firms[::20])
+
+
 def test_units_of_one_site_are_resampled_together(tables, spec_with):
     sites = (
         tables["plants"]

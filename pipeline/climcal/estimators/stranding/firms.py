@@ -1,20 +1,16 @@
 """Firms as strandable assets: Campiglio, Dietz and Venmans, section 4 and appendix C.2."""
 
-import re
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
 from climcal.errors import InputError, suggest
 from climcal.estimators.stranding.assets import LEAST_ASSETS, Sample, rank
+from climcal.estimators.stranding.sectors import sector_groups
 from climcal.estimators.stranding.spec import Firms, Spec
 from climcal.results import Account, Flag
 
 _CATEGORIES = ("buildings", "machinery", "transport", "leased", "other", "assets")
 """Orbis's tangible assets other than land; the last is for tables without that breakdown."""
-_GROUP = re.compile(r"[A-U]?(\d{1,2})(?:[-–][A-U]?(\d{1,2}))?(?:\s+(.+))?")
-_CLASS = re.compile(r"[A-U]?(\d\d)\.?\d\d|[A-U]?(\d\d?)\.\d\d?")
 
 
 def firm_sample(table: pd.DataFrame, spec: Spec) -> Sample:
@@ -33,7 +29,9 @@ def firm_sample(table: pd.DataFrame, spec: Spec) -> Sample:
             "id": firms["sector"] + " " + firms["firm_id"],
             "name": firms["firm"],
             "country": firms["country"],
-            "sector": _groups(firms["sector"], [*rules.sector_totals_mt, *rules.sector_factors]),
+            "sector": sector_groups(
+                firms["sector"], [*rules.sector_totals_mt, *rules.sector_factors]
+            ),
             "emissions_t": firms["emissions_t"],
             "net_assets_usd": net,
             "remaining_years": spec.lifetime * (net / gross).clip(upper=1),
@@ -94,32 +92,6 @@ def _fill(firms: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series, pd.Data
     )
 
 
-def _groups(sectors: pd.Series, groups: Iterable[str]) -> pd.Series:
-    """Put each sector in the first group that has its name or spans its NACE divisions."""
-    parsed = {group: _parse(group) for group in groups}
-
-    def group_of(sector: str) -> str:
-        divisions, name = _parse(sector)
-        for group, (spanned, label) in parsed.items():
-            if (divisions <= spanned) if divisions else (name == label):
-                return group
-        return sector
-
-    return sectors.map({sector: group_of(sector) for sector in sectors.unique()})
-
-
-def _parse(label: str) -> tuple[set[int], str]:
-    """Return the NACE divisions and the name in such as "B5-10 Mining", "24.10" or "Steel"."""
-    if found := _CLASS.fullmatch(label):
-        return {int(found[1] or found[2])}, ""
-    if found := _GROUP.fullmatch(label):
-        # Table A2 calls mining B5-10, but section B ends at 9, and division 10 is food.
-        last = min(int(found[2] or found[1]), 9 if label.startswith("B") else 99)
-        divisions = range(int(found[1]), last + 1)
-        return set(divisions), (found[3] or "").casefold()
-    return set(), label.casefold()
-
-
 def _scaling(firms: pd.DataFrame, rules: Firms) -> pd.DataFrame:
     """One row a sector, with its factor from a total (equation A57), as given, or else 1."""
     sums = firms.groupby("sector")["emissions_t"].agg(["size", "sum"])
@@ -137,7 +109,7 @@ def _scaling(firms: pd.DataFrame, rules: Firms) -> pd.DataFrame:
         else:
             scaling = 1.0, "not scaled"
         rows.append((name, int(count), emissions / 1e6, *scaling))
-    present = _groups(sums.index.to_series(), rules.sector_factors)
+    present = sector_groups(sums.index.to_series(), rules.sector_factors)
     absent = [name for name in rules.sector_factors if name not in set(present)]
     rows += [(name, 0, 0.0, np.nan, "no firms") for name in absent]
     columns = ["sector", "firms", "unscaled_mt", "factor", "scaling"]

@@ -10,6 +10,7 @@ from climcal.results import Account, Flag
 
 _HOURS = 8760
 _MOST_UNDATED = 0.1
+_MOST_YEARS_STALE = 3
 
 
 def plant_sample(table: pd.DataFrame, spec: Spec) -> Sample:
@@ -23,6 +24,7 @@ def plant_sample(table: pd.DataFrame, spec: Spec) -> Sample:
     undated = units["capacity_mw"][~dated].sum() / max(units["capacity_mw"].sum(), 1)
     units = account.keep(units, dated, "dropped: no start year")
     year = rules.reference_year
+    newest = units["start_year"].max()
     units = account.keep(units, units["start_year"] < year + 1, f"dropped: starts after {year}")
     remaining = spec.lifetime - (year - units["start_year"]).clip(lower=0)
     units = account.keep(units, remaining > 0, f"dropped: no life left in {year}")
@@ -55,6 +57,10 @@ def plant_sample(table: pd.DataFrame, spec: Spec) -> Sample:
     if undated > _MOST_UNDATED:
         text = f"{undated:.0%} of the operating capacity has no start year, and is left out."
         flags.append(Flag("plants", text))
+    if not year - _MOST_YEARS_STALE <= newest < year + 1:
+        effect = "those built since are missing" if newest < year else "later ones are left out"
+        text = f"The newest unit started in {int(newest)}, and plants.reference_year is {year}"
+        flags.append(Flag("plants", f"{text}, so {effect}. Set it to the year of the data."))
     if absent := sorted(rules.fuels.keys() - set(units["fuel"])):
         text = f"No unit burns {' or '.join(absent)}, so the curve lacks that part of the fleet."
         flags.append(Flag("plants", text))

@@ -1,6 +1,7 @@
 """The stranding curve from firms and from power plants, each free and anchored."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
@@ -19,6 +20,8 @@ from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
 _SAMPLES = {"firms": firm_sample, "plants": plant_sample}
 _LEAST_R_SQUARED = 0.5
 _MOST_OVERSHOOT = 2
+_LEAST_SHARE = 0.1
+"""Of the world's emissions. Its coal and gas plants have about a quarter."""
 
 
 def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
@@ -51,6 +54,7 @@ def _on_sample(
     role: str, table: pd.DataFrame, spec: Spec, resampling: Resampling, main: Form | None
 ) -> list[Estimates]:
     sample = _SAMPLES[role](table, spec)
+    sample = replace(sample, flags=(*sample.flags, *_coverage(role, sample, spec)))
     parts = [] if main else [_without_rows(flags=sample.flags)]
     for form in get_args(Form):
         try:
@@ -62,6 +66,21 @@ def _on_sample(
             fit = _without_rows(flags=(Flag(f"{role}_{form}", f"Not fitted. {error}"),))
         parts = [_as_main(fit, sample), *parts, fit] if form == main else [*parts, fit]
     return [*parts, _describe(role, sample, spec)]
+
+
+def _coverage(role: str, sample: Sample, spec: Spec) -> list[Flag]:
+    """Warn of a sample that cannot be the dirty tail of the economy that the spec describes."""
+    emitted, total = sample.assets["emissions_t"].sum() / 1e9, spec.curve.emissions_gt
+    start = f"These {role} emit {emitted:.3g} Gt a year, and curve.emissions_gt is {total:g}."
+    if emitted > total:
+        return [Flag(role, f"{start} Check their units and scaling, and look for repeats.")]
+    if emitted < _LEAST_SHARE * total:
+        text = (
+            "The fit takes them for all of the dirtiest assets. If they are only a part, ψ2 is "
+            "too high, by more than its interval shows."
+        )
+        return [Flag(role, f"{start} {text}")]
+    return []
 
 
 def _estimate(

@@ -56,13 +56,19 @@ def findings(estimates: Estimates) -> list[Text]:
     text = (
         f"The stranding curve is the {fit['form']} fit to {len(assets):,} "
         f"{_SAMPLES[fit['sample']][0]}, in which {cheap:,.0f} GtCO₂e of future emissions can be "
-        f"stranded below $20 a tonne. They hold {fit['covered']:.0%} of its "
+        f"stranded below $20 a tonne. They hold {fit['covered']:.1%} of its "
         f"${fit['dirty_capital']:.1f} trillion of dirty capital"
     )
     text += "; the rest of the curve is extrapolated." if fit["covered"] < 1 else "."
     if fit["sample"] == "plants":
-        text += " The paper fits firms in twelve sector groups, from licensed data."
-    elif (sectors := estimates.tables["sectors"])["firms"].eq(0).any():
+        return [Text(f"{text} The paper fits firms in twelve sector groups, from licensed data.")]
+    sectors = estimates.tables["sectors"]
+    if sectors["scaling"].eq("given factor").any():
+        text += (
+            " Firms are scaled up by firms.sector_factors, whose defaults suit only the paper's "
+            "sample; for another, give firms.sector_totals_mt."
+        )
+    if sectors["firms"].eq(0).any():
         absent = ", ".join(sectors.loc[sectors["firms"] == 0, "sector"])
         text += f" The sample has no firm in {absent}, so it cannot give the paper's curve."
     return [Text(text)]
