@@ -107,3 +107,26 @@ def test_an_unknown_family_is_its_own_group(spec_with):
 def test_the_open_data_gives_the_papers_panel(open_table, spec_with):
     rows = build_panel(open_table("scenarios"), spec_with().rules).rows
     assert (len(rows), rows["scenario_id"].nunique(), rows["group"].nunique()) == (12393, 739, 11)
+
+
+def test_scenarios_that_start_late_are_refused_with_the_year_to_set(build):
+    late = scenario(years=YEARS[3:])
+    with pytest.raises(InputError, match=r"set rules\.start_year to 2030"):
+        build(late)
+    panel = build(late, start_year=2030)
+    assert panel.rows["cumulative_abatement_gt"].iloc[1] == 5 * 11.25
+    assert "takes them for 2020" in panel.flags[0].message
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({}, None),
+        ({"emissions_gt": 38.0}, "emits 38 Gt in 2020"),
+        ({"years": np.arange(2020, 2066, 5)}, "end by 2065"),
+        ({"years": YEARS[1::2]}, "interpolated in 47%"),
+    ],
+)
+def test_other_gases_a_short_horizon_and_long_steps_are_flagged(build, changes, warning):
+    flags = build(scenario(**changes), scenario("B", **changes), cumulative_cap_gt=None).flags
+    assert [warning in flag.message for flag in flags] == ([True] if warning else [])

@@ -13,6 +13,9 @@ from climcal.results import Account, Flag
 _KEY = ["model", "scenario"]
 _EMISSIONS, _GDP, _COST, _PRICE = "emissions_gt", "gdp_tusd", "policy_cost_tusd", "price_usd_per_t"
 _LEAST_ROWS = 10
+_MODEL_START = 2020
+_MOST_INTERPOLATED = 0.4
+_MOST_BASELINE_GAP = 0.2
 
 
 class Panel(NamedTuple):
@@ -33,6 +36,8 @@ def build_panel(scenarios: pd.DataFrame, rules: Rules) -> Panel:
     account.require(_LEAST_ROWS)
     rows = _on_grid(rows, rules, account)
     account.require(_LEAST_ROWS)
+    _require_start(rows, rules)
+    remarks = _on_coverage(rows, scenarios, rules)
     rows = _with_abatement(rows, rules)
     rows = _with_costs(rows, rules, account)
     rows = _selected(rows, rules, account)
@@ -45,7 +50,8 @@ def build_panel(scenarios: pd.DataFrame, rules: Rules) -> Panel:
     rows["group"] = group_of(rows["model"], rules.groups)
     rows["endogenous"] = is_among(rows["model"], rules.endogenous_models)
     rows = rows.sort_values(["group", "scenario_id", "year"], ignore_index=True)
-    return Panel(rows, account.to_frame(), _remarks(rows, rules))
+    flags = [Flag("scenario panel", each) for each in (*remarks, *_remarks(rows, rules))]
+    return Panel(rows, account.to_frame(), flags)
 
 
 def _on_grid(rows: pd.DataFrame, rules: Rules, account: Account) -> pd.DataFrame:
@@ -162,7 +168,50 @@ def _selected(rows: pd.DataFrame, rules: Rules, account: Account) -> pd.DataFram
     return rows.fillna({"speed": 0.0})
 
 
-def _remarks(rows: pd.DataFrame, rules: Rules) -> list[Flag]:
+def _require_start(rows: pd.DataFrame, rules: Rules) -> None:
+    """The years before a scenario's first count as fully abated, which suits only a few."""
+    firsts = rows.groupby("scenario_id")["year"].min()
+    if (late := firsts > rules.start_year).mean() > 0.5:
+        raise InputError(
+            f"{late.sum()} of {len(firsts)} scenarios have no emissions until after start_year "
+            f"({rules.start_year}), so their cumulative abatement is unknown. Add that year, or "
+            f"set rules.start_year to {firsts[late].mode()[0]}."
+        )
+
+
+def _on_coverage(rows: pd.DataFrame, scenarios: pd.DataFrame, rules: Rules) -> list[str]:
+    """Say where the scenarios' years or emissions are not what the rules assume."""
+    remarks = []
+    start, baseline = rules.start_year, rules.baseline_emissions_gt
+    if start != _MODEL_START:
+        remarks.append(
+            f"The slopes and H₀ are those of start_year ({start}), and the technical-change model "
+            f"takes them for {_MODEL_START}."
+        )
+    level = rows.loc[rows["year"] == start, _EMISSIONS].median()
+    if abs(level / baseline - 1) > _MOST_BASELINE_GAP:
+        remarks.append(
+            f"The median scenario emits {level:.3g} Gt in {start}, but abatement is measured from "
+            f"baseline_emissions_gt ({baseline:g}), which shifts every estimate. Set it for the "
+            "gases and the region of these scenarios."
+        )
+    end = rows.groupby("scenario_id")["year"].max().quantile(0.5, interpolation="higher")
+    if end < rules.last_year:
+        remarks.append(
+            f"Most scenarios end by {end}, before last_year ({rules.last_year}). The rates depend "
+            "on the horizon, and the models carry them beyond it."
+        )
+    key = [*_KEY, "year"]
+    reported = len(rows[key].merge(scenarios.loc[scenarios[_EMISSIONS].notna(), key]))
+    if (share := 1 - reported / len(rows)) > _MOST_INTERPOLATED:
+        remarks.append(
+            f"Emissions are interpolated in {share:.0%} of the rows. That smooths the speed of "
+            "abatement, so inertia (theta) is not comparable with that from finer steps."
+        )
+    return remarks
+
+
+def _remarks(rows: pd.DataFrame, rules: Rules) -> list[str]:
     remarks = []
     if rows["net_output"].isna().all():
         remarks.append(
@@ -180,4 +229,4 @@ def _remarks(rows: pd.DataFrame, rules: Rules) -> list[Flag]:
             f"after {rules.start_year}. As in the paper, those years count as fully abated, which "
             "overstates their cumulative abatement."
         )
-    return [Flag("scenario panel", remark) for remark in remarks]
+    return remarks

@@ -93,6 +93,12 @@ def _doubts(fitted: Fitted, groups: pd.DataFrame, statistics: dict) -> list[str]
             f"These groups have fewer than {_FEW_SCENARIOS} scenarios, so their clustered errors "
             f"and their part of the bootstrap spread are too small: {', '.join(small)}."
         )
+    rate = RATES.get(fitted.layout.fit.change, "")
+    if statistics["spec"] in MAIN_FITS and fitted.means()[rate] < 0:
+        doubts.append(
+            f"{rate} is negative: abatement grows dearer in these scenarios, and the models refuse "
+            "that. Add scenarios, or replace the rate under 'overrides' in params.yaml."
+        )
     if statistics["p_value"] < _SIGNIFICANCE:
         doubts.append(
             f"Hansen's J is {statistics['hansen_j']:.1f} on {statistics['restrictions']} degrees "
