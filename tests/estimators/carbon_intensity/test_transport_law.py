@@ -62,6 +62,17 @@ def test_intensity_that_turns_round_or_stands_still_has_no_fit(means):
         fit_transport(TIMES, np.array(means, dtype=float), np.full(3, 0.5))
 
 
+def test_a_spread_that_narrows_is_named_as_the_cause(tables):
+    with pytest.raises(ConvergenceError, match=r"fixed spread.*deviation 1\.000, 0\.800"):
+        fit_transport(TIMES, np.array([-1.57, -1.62, -1.74]), np.array([1, 0.8, 0.75]))
+    data = tables["carbon_intensity"].copy()
+    last = data.loc[data["year"] == 2021, "intensity_t_per_kusd"]
+    data.loc[last.index, "intensity_t_per_kusd"] = last**0.75 * last.median() ** 0.25
+    for table, flagged in (data, True), (tables["carbon_intensity"], False):
+        flags = estimate({**tables, "carbon_intensity": table}, SPEC, NO_DRAWS).flags
+        assert any("holds it fixed" in flag.message for flag in flags) == flagged
+
+
 def test_example_data_gives_back_the_truth(tables):
     estimates = estimate(tables, spec_with(largest=150), Resampling(60))
     for spec, truth in ("main", TRUTH), ("main_capital", CAPITAL_TRUTH):

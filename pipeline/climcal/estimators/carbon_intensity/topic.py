@@ -15,6 +15,7 @@ from climcal.lognormal import moments
 from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
 
 _LEVEL = 0.05
+_MOST_SPREAD_CHANGE = 0.15
 
 
 def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
@@ -154,6 +155,13 @@ def _flags(yearly: pd.DataFrame, main: Estimates) -> list[Flag]:
         message = (
             "The Kolmogorov-Smirnov test rejects the lognormal at 5% in "
             f"{len(rejected)} of {len(yearly)} years, first in {rejected[0]}."
+        )
+        flags.append(Flag("main", message))
+    first, last = yearly["sigma"].iloc[[0, -1]]
+    if abs(last / first - 1) > _MOST_SPREAD_CHANGE:
+        message = (
+            f"The deviation of log intensity moves from {first:.2f} to {last:.2f}. The transport "
+            "equation holds it fixed, so a and b absorb part of that change."
         )
         flags.append(Flag("main", message))
     if main.value("main", "a") <= 0:

@@ -56,6 +56,13 @@ def fit_transport(
     singular = np.linalg.svd(fit.jac, compute_uv=False)
     if not fit.success or abs(fit.x[1]) > _MOST_DECAY or singular[1] < 1e-5 * singular[0]:
         path = ", ".join(f"{mean:.3f}" for mean in log_means)
+        if abs(np.sign(np.diff(log_means)).sum()) == len(log_means) - 1:
+            spread = ", ".join(f"{each:.3f}" for each in log_deviations)
+            raise ConvergenceError(
+                "The transport equation has no best fit: it needs a steady shift with a fixed "
+                f"spread, but the mean of log intensity runs {path} and its deviation {spread}. "
+                "Choose other 'fit_years', or fewer economies with 'largest'."
+            )
         raise ConvergenceError(
             "The transport equation has no best fit: it needs carbon intensity to move one way, "
             f"but the mean of its log runs {path}. Choose other 'fit_years'."
