@@ -116,6 +116,19 @@ def test_bad_parameters_are_refused_by_name(changes, message):
         PUBLISHED.replace(changes)
 
 
+def test_a_ceiling_that_is_never_reached_has_no_price():
+    solution = run.solve(PUBLISHED.replace({"temperature_ceiling": 9}))
+    assert solution.headline["hotelling_2020"] == 0
+    assert "Hotelling price is zero" in solution.flags[0].message
+
+
+def test_figures_that_the_grid_or_the_horizon_sets_are_flagged(explored):
+    """At 200 years the price in 2020 is right, but that in 2050 without change is 7% off."""
+    solution = run.solve(PUBLISHED.replace({"temperature_ceiling": 1.21, "horizon_years": 200}))
+    assert [flag.subject for flag in solution.flags] == ["horizon_years", "temperature_ceiling"]
+    assert not explored.flags
+
+
 def test_a_failed_solve_is_an_error():
     with pytest.raises(ConvergenceError, match="was not solved"):
         run.solve(PUBLISHED.replace({"inertia_multiple": 1e-7}))

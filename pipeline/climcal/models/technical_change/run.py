@@ -9,9 +9,14 @@ import pandas as pd
 
 from climcal.errors import ClimcalError
 from climcal.models.technical_change.cost_benefit import Optimum, cost_benefit
-from climcal.models.technical_change.economy import technology
+from climcal.models.technical_change.economy import FIRST_YEAR, technology
 from climcal.models.technical_change.replicas import exogenous_replica, static_replica
-from climcal.models.technical_change.transcription import cost_effective, transcribe
+from climcal.models.technical_change.transcription import (
+    CEILING_YEARS,
+    STEP_YEARS,
+    cost_effective,
+    transcribe,
+)
 from climcal.parameters.technical_change import Case, TechnicalChangeParameters
 from climcal.results import Flag, Solution
 
@@ -20,6 +25,7 @@ _PURE_CASES = _CASES[:3]
 _COLUMNS = {"emissions": "emissions_gt", "temperature": "temperature_c", "mac": "mac_usd_per_t"}
 _TABLE_4 = {"emissions": (2030, 2050, 2100), "temperature": (2030, 2050, 2100), "mac": (2020, 2050)}
 _MOST_HORIZON_EFFECT = 0.01
+_MOST_CEILING_EFFECT = 0.02
 
 _Paths = dict[tuple[str, str], pd.DataFrame]
 """Yearly paths by variant and case."""
@@ -33,7 +39,7 @@ def solve(parameters: TechnicalChangeParameters) -> Solution:
         _headline(parameters, paths),
         _main_paths(parameters, paths),
         {"variant_paths": _stacked(paths)},
-        tuple(_horizon_flags(parameters, paths)),
+        tuple(_doubts(parameters, paths)),
     )
 
 
@@ -87,7 +93,7 @@ def explore(parameters: TechnicalChangeParameters) -> Solution:
         rows.append(row)
     tables |= {"variants": pd.DataFrame(rows), "variant_paths": _stacked(paths)}
     return Solution(
-        _headline(p, paths), _main_paths(p, paths), tables, (*_horizon_flags(p, paths), *flags)
+        _headline(p, paths), _main_paths(p, paths), tables, (*_doubts(p, paths), *flags)
     )
 
 
@@ -170,13 +176,53 @@ def _stacked(paths: _Paths) -> pd.DataFrame:
     return pd.concat(paths, names=["variant", "case"]).droplevel(-1).reset_index()
 
 
-def _horizon_flags(p: TechnicalChangeParameters, paths: _Paths) -> list[Flag]:
-    """Warn where the terminal conditions, and not the economy, set the price in 2020."""
+def _doubts(p: TechnicalChangeParameters, paths: _Paths) -> list[Flag]:
+    """Warn where the numerical method, and not the economy, sets a figure."""
+    flags = []
+    for subject, check in (
+        ("horizon_years", _horizon_doubt),
+        ("temperature_ceiling", _ceiling_doubt),
+    ):
+        try:
+            message = check(p, paths)
+        except ClimcalError:
+            message = "The accuracy of the figures is unknown: a longer problem was not solved."
+        flags += [Flag(subject, message)] if message else []
+    return flags
+
+
+def _horizon_doubt(p: TechnicalChangeParameters, paths: _Paths) -> str:
     longer = p.model_copy(update={"horizon_years": 2 * p.horizon_years})
-    try:
-        check = cost_benefit(longer, technology(longer, p.case)).paths()
-    except ClimcalError:
-        return [Flag("horizon_years", "Its effect is unknown: twice the horizon was not solved.")]
-    effect = _at(check, "mac_usd_per_t", 2020) / _at(paths["main", p.case], "mac_usd_per_t", 2020)
-    message = f"Twice the horizon moves the marginal cost in 2020 by {effect - 1:+.1%}. Raise it."
-    return [Flag("horizon_years", message)] if abs(effect - 1) > _MOST_HORIZON_EFFECT else []
+    solved = [case for case in _CASES if ("main", case) in paths]
+    check = {("main", c): cost_benefit(longer, technology(longer, c)).paths() for c in solved}
+    name, effect = _largest_gap(p, paths, check)
+    message = f"Twice the horizon moves {name} by {effect:.1%}. Raise it."
+    return message if effect > _MOST_HORIZON_EFFECT else ""
+
+
+def _ceiling_doubt(p: TechnicalChangeParameters, paths: _Paths) -> str:
+    key = "ceiling", p.case
+    if key not in paths:
+        return ""
+    last_year = FIRST_YEAR + CEILING_YEARS
+    if not paths[key]["carbon_price_usd_per_t"].any():
+        return f"Warming stays below it until {last_year}, so the Hotelling price is zero."
+    finer = cost_effective(p, technology(p, p.case), 1.5 * CEILING_YEARS, STEP_YEARS / 2)
+    name, effect = _largest_gap(p, paths, {key: finer})
+    message = (
+        f"The ceiling problem has the paper's {STEP_YEARS:g}-year steps to {last_year}. Shorter "
+        f"steps to a later end move {name} by {effect:.0%}, so its prices are only approximate."
+    )
+    return message if effect > _MOST_CEILING_EFFECT else ""
+
+
+def _largest_gap(p: TechnicalChangeParameters, paths: _Paths, check: _Paths) -> tuple[str, float]:
+    """Return the headline figure on which two solutions differ most, and by what share."""
+    figures = _headline(p, paths)
+    # Emissions can be near zero, so they are measured against the baseline.
+    gaps = {
+        name: abs(value - figures[name])
+        / (p.baseline_emissions if name.startswith("emissions") else max(abs(figures[name]), 1))
+        for name, value in _headline(p, check).items()
+    }
+    return max(gaps.items(), key=lambda item: item[1])

@@ -16,8 +16,8 @@ from climcal.models.technical_change.economy import (
 )
 from climcal.parameters.technical_change import TechnicalChangeParameters
 
-_CEILING_YEARS = 180
-_STEP_YEARS = 2.0
+CEILING_YEARS = 180
+STEP_YEARS = 2.0
 _BINDING_C = 1e-4
 # Prices are about a thousandth of consumption per gigatonne; this brings multipliers near one.
 _WELFARE_SCALE = 1e3
@@ -28,12 +28,16 @@ _IPOPT = {
 }
 
 
-def cost_effective(p: TechnicalChangeParameters, technology: Technology) -> pd.DataFrame:
+def cost_effective(
+    p: TechnicalChangeParameters,
+    technology: Technology,
+    years: float = CEILING_YEARS,
+    step: float = STEP_YEARS,
+) -> pd.DataFrame:
     """Return the cheapest path under the temperature ceiling, by year (the paper's footnote 22)."""
-    policy = transcribe(p, technology, _CEILING_YEARS, ceiling=p.temperature_ceiling)
+    policy = transcribe(p, technology, years, ceiling=p.temperature_ceiling, step=step)
     middles = in_dollars(p, policy)
-    years = middles.pop("year")
-    line = make_interp_spline(years, middles, k=1)
+    line = make_interp_spline(middles.pop("year"), middles, k=1)
     paths = pd.DataFrame(line(REPORTED_YEARS), columns=middles.columns)
     # The states are known in 2020; only the prices need to be extrapolated to it.
     paths.loc[0, "temperature_c"] = p.initial_temperature
@@ -49,7 +53,7 @@ def transcribe(
     years: float,
     *,
     ceiling: float | None = None,
-    step: float = _STEP_YEARS,
+    step: float = STEP_YEARS,
 ) -> Policy:
     """Maximise welfare over `years`, and return the policy at the middle of each interval.
 
@@ -106,6 +110,10 @@ def transcribe(
     # price. Abatement is then at rest, so the price follows from C_a = s + ℓ.
     binds = warming > (ceiling or np.inf) - _BINDING_C
     price = np.where(binds, _marginal_cost(technology, a, experience, time) - benefit, price)
+    most_emitted = found["x"].full()[count : 2 * count].max()
+    if ceiling is not None and p.climate_response * (budget - most_emitted) > _BINDING_C:
+        # The multipliers of a slack ceiling are rounding errors of either sign.
+        price = np.zeros(count)
     return Policy(time, a, v, warming, price, benefit, x)
 
 
