@@ -34,9 +34,9 @@ def links(estimates: Mapping[str, Estimates]) -> dict[str, Link]:
     columns = fitted.tables["parameters"]
     held = set(columns.loc[columns["held"], ["spec", "parameter"]].itertuples(False, None))
     return {
-        field: Link(
-            _TOPIC, spec, name, note="held fixed in the fit" if (spec, name) in held else ""
-        )
+        field: Link(_TOPIC, spec, name, note="Held fixed in the fit.", given=True)
+        if (spec, name) in held
+        else Link(_TOPIC, spec, name)
         for spec, names in _FIELDS.items()
         for field, name in names.items()
         if fitted.has(spec, name)
