@@ -33,7 +33,7 @@ FIRST_YEAR, LAST_YEAR_OF_GROWTH, LAST_YEAR = 2018, 2100, 2200
 
 _SETTINGS = ("labour_trend", "labour_trend_ahead", "smoothing", "consumption_share")
 # The product of the gross investment rate and the shortfall is the square of the smoothing.
-_FIRST_SMOOTHING, _LAST_SMOOTHING = 1e-2, 1e-6
+_FIRST_SMOOTHING, _LAST_SMOOTHING = 1e-2, 1e-5
 _LEAST_STRIDE = 1 / 300
 # The dearest input's log stock falls by about the elasticity, and would soon underflow.
 _MOST_ELASTICITY = 100
@@ -45,7 +45,10 @@ class Transition:
 
     paths: pd.DataFrame
     departure: pd.DataFrame
-    """The solver's unknowns less their steady state, from which a nearby problem can start."""
+    """The solver's unknowns less their steady state, from which a nearby problem can start.
+
+    Any bound on investment is still smooth here: Newton's method cannot move a sharp one's dates.
+    """
 
 
 def transition(
@@ -75,21 +78,23 @@ def transition(
         table[:, 0], table[:, 1] = trend[:-1], trend[1:]
         return table
 
-    final, path = data(1, _LAST_SMOOTHING), None
+    path = None
     if near is not None:
         start = near.departure.reindex(columns=rest.index, fill_value=0.0) + rest
-        path = compiled.system.solve(start.reindex(years, method="ffill").to_numpy(), final)
+        guess = start.reindex(years, method="ffill").to_numpy()
+        path = compiled.system.solve(guess, data(1, _FIRST_SMOOTHING))
     if path is None:
         path = np.tile(rest, (len(years), 1))
         path = _follow(compiled.system, path, lambda s: data(s, _FIRST_SMOOTHING))
-        if form.irreversible:
-            ratio = _LAST_SMOOTHING / _FIRST_SMOOTHING
-            path = _follow(compiled.system, path, lambda s: data(1, _FIRST_SMOOTHING * ratio**s))
+    departure = pd.DataFrame(path - rest.to_numpy(), columns=rest.index)
+    if form.irreversible:
+        ratio = _LAST_SMOOTHING / _FIRST_SMOOTHING
+        path = _follow(compiled.system, path, lambda s: data(1, _FIRST_SMOOTHING * ratio**s))
     shown = LAST_YEAR - FIRST_YEAR + 1
-    reported = compiled.report(path[:shown], path[1 : shown + 1], final[:shown])
+    reported = compiled.report(path[:shown], path[1 : shown + 1], data(1, _LAST_SMOOTHING)[:shown])
     paths = pd.DataFrame(reported, columns=compiled.columns)
     paths.insert(0, "year", FIRST_YEAR + years[:shown])
-    return Transition(paths, pd.DataFrame(path - rest.to_numpy(), columns=rest.index))
+    return Transition(paths, departure)
 
 
 def _follow(
