@@ -79,7 +79,7 @@ class CarbonTaxParameters(Parameters):
         unit="GtCO2",
         source="Assumed: the initial stock of Vestergaard and Brekke",
         symbol="Ē",
-        gt=0,
+        ge=1,
         le=1e9,
     )
     simulation_seed: int = parameter(

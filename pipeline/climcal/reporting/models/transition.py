@@ -176,7 +176,7 @@ def _against_scenarios(base: pd.DataFrame, estimates: Mapping[str, Estimates]) -
     above, below = compared["model"] > compared["q75"], compared["model"] < compared["q25"]
     caption = (
         "The abatement-cost curve that the optimum traces, against the scenarios' carbon prices "
-        f"(Figure A3), which are taken to be in {_SCENARIO_DOLLAR_YEAR} dollars and converted. In "
+        f"(Figure A3), converted from {_SCENARIO_DOLLAR_YEAR} to {_DOLLAR_YEAR} dollars. In "
         f"{len(compared)} years compared, the model is within the interquartile range in "
         f"{(~above & ~below).sum()}, above it in {above.sum()} and below it in {below.sum()}."
     )
