@@ -85,7 +85,6 @@ def test_unit_root_prints_the_statistics_of_the_python_function(fit, table):
         (f"{PANEL} --x year", "panel.csv: 'year' is collinear"),
         (f"{PANEL} --x country", "row 2, column A ('country')"),
         (f"{PANEL} --lags 2", "--lags takes COL=N"),
-        (f"{PANEL} --decimal dot", "--decimal takes point or comma"),
         ("--y y --x heat --entity region --time year", "panel.csv: Duplicate keys"),
     ],
 )

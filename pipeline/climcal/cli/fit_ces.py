@@ -5,7 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from climcal.cli.output import print_estimates, print_table
-from climcal.cli.table import Decimal, Encoding, File, Json, Sheet, load_table, naming
+from climcal.cli.reading_flags import Decimal, Encoding, Sheet
+from climcal.cli.table import File, Json, load_table, naming
 from climcal.errors import InputError
 
 _TITLES = {

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from climcal.cli.output import print_flags, print_json, print_table
-from climcal.cli.table import Decimal, Encoding, File, Json, Sheet, load_table, naming
+from climcal.cli.reading_flags import Decimal, Encoding, Sheet
+from climcal.cli.table import File, Json, load_table, naming
 from climcal.errors import InputError
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from climcal.results import Estimates
 
 
@@ -19,7 +18,7 @@ def _column(name: str, about: str) -> Any:
 
 
 _Entity = Annotated[str, _column("--entity", "The unit that is followed, such as the country.")]
-_Time = Annotated[str, _column("--time", "The period, such as the year.")]
+_Time = Annotated[str, _column("--time", "The period: a whole number, date, quarter or month.")]
 
 
 def panel(
@@ -76,7 +75,7 @@ def panel(
     )
     with naming(file):
         estimates = fit_panel(
-            _with_years(table, time),
+            table,
             y=y,
             x=x,
             entity=entity,
@@ -122,7 +121,7 @@ def unit_root(
     )
     with naming(file):
         estimates = fit_unit_root(
-            _with_years(table, time),
+            table,
             y=y,
             entity=entity,
             time=time,
@@ -151,16 +150,6 @@ def _parse_lags(entries: list[str]) -> dict[str, int]:
         if lags.setdefault(name, int(count)) != int(count):
             raise InputError(f"--lags gives '{name}' twice, as {lags[name]} and as {count}.")
     return lags
-
-
-def _with_years(table: "pd.DataFrame", time: str) -> "pd.DataFrame":
-    """Read periods such as 2010-07 and YR2010 as years, where there is at most one a year."""
-    from climcal.sources.reader.layout import year_of
-
-    years = {label: year_of(str(label)) for label in table[time].dropna().unique()}
-    if None in years.values() or len(set(years.values())) < len(years):
-        return table
-    return table.assign(**{time: table[time].map(years)})
 
 
 def _print_warnings(estimates: "Estimates") -> None:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from climcal.cli.output import print_flags
-from climcal.errors import ClimcalError, InputError
+from climcal.cli.reading_flags import Mark, reading_options
+from climcal.errors import ClimcalError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,14 +17,7 @@ if TYPE_CHECKING:
 File = Annotated[
     Path, typer.Argument(metavar="FILE", help="A CSV, workbook, Stata or Parquet table.")
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
-Decimal = Annotated[
-    str | None, typer.Option(metavar="point|comma", help="The decimal mark, if it is ambiguous.")
-]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of a text file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print a JSON list of rows.")]
-
-_MARKS = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
 
 
 def load_table(
@@ -32,7 +26,7 @@ def load_table(
     numbers: Sequence[str],
     labels: Sequence[str] = (),
     sheet: str | None = None,
-    decimal: str | None = None,
+    decimal: Mark | None = None,
     encoding: str | None = None,
 ) -> "pd.DataFrame":
     """Read the named columns, as numbers or as text, and print the reader's warnings."""
@@ -40,9 +34,7 @@ def load_table(
     from climcal.sources.options import ReadOptions
     from climcal.validation import validate
 
-    if decimal not in _MARKS:
-        raise InputError(f"--decimal takes point or comma, but got '{decimal}'.")
-    choices = {"sheet": sheet, "decimal": _MARKS[decimal], "encoding": encoding}
+    choices = reading_options(None, None, None, sheet, decimal, encoding, None)
     table, flags = read_columns(path, numbers, labels, validate(ReadOptions, choices, "Options"))
     print_flags(flags)
     return table

@@ -129,6 +129,34 @@ def test_keys_may_be_the_index_and_periods_may_be_names(make_panel):
     pd.testing.assert_frame_equal(fit(named).table, fit(table).table)
 
 
+@pytest.mark.parametrize(
+    ("step", "form"),
+    [
+        ("M", "%Y-%m"),
+        ("M", "%Y%m"),
+        ("M", "%Y%m%d"),
+        ("Q", "%Yq%q"),
+        ("Q", "%Y%q"),
+        ("Q", None),
+        ("2Q", "%Y-%m-%d"),
+        ("Y", "%d.%m.%Y"),
+    ],
+)
+def test_dates_step_as_whole_numbers_do_and_keep_their_gaps(make_panel, step, form):
+    table = make_panel(entities=8).query("year != 2004")
+    dates = pd.period_range("1999-07", periods=12, freq=step)[table["year"] - 2000]
+    dated = table.assign(year=dates.strftime(form) if form else dates.to_timestamp())
+    ours, plain = (fit(each, lags={"heat": 1}, trends=True).table for each in (dated, table))
+    pd.testing.assert_frame_equal(ours, plain, rtol=1e-9)
+
+
+def test_periods_are_ordered_by_date_and_not_as_text(make_panel):
+    table = make_panel(entities=8)
+    dated = table.assign(year=(table["year"] - 1999).map("2010m{}".format))
+    ours, plain = (fit(each, errors="driscoll_kraay").table for each in (dated, table))
+    pd.testing.assert_frame_equal(ours, plain, rtol=1e-9)
+
+
 def test_singletons_are_dropped_until_none_is_left(make_panel):
     table = make_panel()
     # The year 2031 is alone; without it "a" is, then 2030, then "b".
@@ -183,12 +211,14 @@ def test_auto_differences_a_random_walk_and_nothing_else(make_panel):
         (lambda t: t.assign(heat=t["heat"].mask(t.index == 3, np.inf)), {}, "'inf' for c000"),
         (lambda t: t.assign(heat=t["region"]), {}, "'heat' must be a column of finite numbers"),
         (lambda t: t.assign(year=t["year"] / 2), {"trends": True}, "1000.5.*whole numbers"),
+        (lambda t: t.assign(year=pd.to_datetime(t["year"], unit="D")), {"trends": True}, "months"),
+        (lambda t: t[t["year"] < 2005], {"form": "auto"}, "auto needs a unit-root test"),
         (lambda t: t[t["year"] != 2005], {"errors": "driscoll_kraay"}, "from 2004 to 2006"),
         (lambda t: t, {"errors": "driscoll_kraay", "bandwidth": 12}, "from 0 to 11"),
         (lambda t: t, {"errors": "driscoll_kraay", "cluster": "region"}, "take no cluster"),
         (lambda t: t, {"bandwidth": 2}, "Driscoll-Kraay errors only"),
         (lambda t: t, {"x": ["hest"]}, "Did you mean 'heat'"),
-        (lambda t: t, {"x": ["heat", "heat"]}, "'heat'"),
+        (lambda t: t, {"x": ["heat", "heat"]}, "'heat' is named twice"),
         (lambda t: t, {"x": ["y"]}, "both the outcome and a regressor"),
         (lambda t: t, {"lags": {"y": 1}}, "Cannot lag 'y'"),
         (lambda t: t, {"lags": {"heat": -1}}, "must be a count"),

@@ -31,6 +31,9 @@ class Equation:
     def __post_init__(self) -> None:
         if not self.x:
             raise InputError("Name at least one regressor.")
+        for name in self.x:
+            if self.x.count(name) > 1:
+                raise InputError(f"The regressor '{name}' is named twice.")
         if self.y in self.x:
             raise InputError(f"'{self.y}' is both the outcome and a regressor.")
         for option, names, known in (

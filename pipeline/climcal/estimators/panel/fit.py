@@ -93,9 +93,15 @@ def _check_options(
 
 
 def _choose_form(panel: Panel, y: str, log: bool) -> tuple[Literal["levels", "differences"], str]:
-    test = fit_unit_root(
-        panel.table, y=y, entity=panel.entity, time=panel.time, trend=True, log=log
-    )
+    try:
+        test = fit_unit_root(
+            panel.table, y=y, entity=panel.entity, time=panel.time, trend=True, log=log
+        )
+    except InputError as error:
+        raise InputError(
+            f"The form auto needs a unit-root test, and none can be made. {error} Choose levels "
+            "or differences."
+        ) from None
     p_value = test.value("finite_sample", "inverse_chi_squared_p_value")
     if p_value < SIGNIFICANCE:
         return "levels", f"Fitted in levels: a unit root in '{y}' is rejected (p = {p_value:.2g})."

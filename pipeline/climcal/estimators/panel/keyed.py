@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from climcal.errors import InputError, suggest
+from climcal.estimators.panel.periods import number_periods
 from climcal.results import Account, Flag
 
 _ROWS_SHOWN = 4
@@ -41,6 +42,10 @@ class Panel:
 
         entity_codes, self.entities = pd.factorize(distinct[entity], sort=True)
         period_codes, self.periods = pd.factorize(distinct[time], sort=True)
+        self._calendar = number_periods(self.periods)
+        if self._calendar:
+            by_date = np.argsort(self._calendar.numbers)
+            self.periods, period_codes = self.periods[by_date], np.argsort(by_date)[period_codes]
         order = np.lexsort((period_codes, entity_codes))
         self.table = distinct.iloc[order].reset_index(drop=True)
         self.entity_codes, self.period_codes = entity_codes[order], period_codes[order]
@@ -50,7 +55,12 @@ class Panel:
     def flags(self) -> tuple[Flag, ...]:
         """Say what was wrong with the keys, if anything."""
         message = f"{self._repeats:,} rows repeat another row exactly, and were counted once."
-        return (Flag("", message),) if self._repeats else ()
+        flags = [Flag("", message)] if self._repeats else []
+        if self._calendar and self._calendar.unit and self.periods.dtype.kind == "i":
+            unit = self._calendar.unit
+            message = f"'{self.time}' was read as dates, such as {self.periods[0]}, in {unit}."
+            flags.append(Flag("", message))
+        return tuple(flags)
 
     def account(self, sample: str) -> Account:
         """Start the account of a sample drawn from this panel."""
@@ -65,14 +75,15 @@ class Panel:
     @cached_property
     def calendar(self) -> np.ndarray:
         """Each row's period as a whole number, which lags, differences and trends need."""
-        if self.periods.dtype.kind != "i" and len(self.periods):
+        if self._calendar is None:
             numbers = pd.to_numeric(self.periods.astype(str), errors="coerce")
             raise InputError(
                 f"'{self.time}' holds '{self.periods[np.argmax(numbers % 1 != 0)]}', but lags, "
                 "differences, trends and Driscoll-Kraay errors need periods that are whole "
-                "numbers, such as years."
+                "numbers, or else years, quarters or months, as in 2010-12-31, 2010Q4 or 2010-12, "
+                "with one date for each."
             )
-        return self.periods.to_numpy(np.int64)[self.period_codes]
+        return np.sort(self._calendar.numbers)[self.period_codes]
 
     def values(self, name: str) -> np.ndarray:
         """Return a number column."""
@@ -107,9 +118,9 @@ class Panel:
             if depth >= len(periods) or not (periods[depth:] - periods[:-depth] == depth).any():
                 raise InputError(
                     f"Too few periods: the lags and differences need {depth + 1} consecutive "
-                    f"values of '{self.time}', and its {len(periods)} values from {periods[0]} to "
-                    f"{periods[-1]} hold no such run. Use fewer lags or, if the periods are "
-                    "further apart than one, number them 1, 2, 3 and so on."
+                    f"values of '{self.time}', and its {len(periods)} values from "
+                    f"{self.periods[0]} to {self.periods[-1]} hold no such run. Use fewer lags "
+                    "or, if the periods are further apart than one, number them 1, 2, 3 and so on."
                 )
 
 

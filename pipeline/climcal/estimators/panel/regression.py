@@ -71,13 +71,14 @@ def fit_clustered(design: Design, cluster: str) -> Regression:
 
 def fit_driscoll_kraay(design: Design, bandwidth: int | None = None) -> Regression:
     """Fit with Driscoll-Kraay errors: Bartlett weights on `bandwidth` lags of the scores."""
-    periods = np.unique(design.panel.calendar[design.rows])
+    panel = design.panel
+    periods = np.unique(panel.calendar[design.rows])
     steps = np.diff(periods)
     if steps.min() != steps.max():
-        after = periods[steps.argmax()]
+        labels = panel.periods[np.unique(panel.period_codes[design.rows])][steps.argmax() :]
         raise InputError(
             f"Driscoll-Kraay errors need evenly spaced periods, but the usable rows jump from "
-            f"{after} to {after + steps.max()}. Use clustered errors."
+            f"{labels[0]} to {labels[1]}. Use clustered errors."
         )
     lags = int(4 * (len(periods) / 100) ** (2 / 9)) if bandwidth is None else bandwidth
     if not 0 <= lags < len(periods):
