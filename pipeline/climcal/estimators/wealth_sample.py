@@ -62,7 +62,8 @@ def wealth_sample(
     account = Account(name, len(wealth))
     first, last = settings.first_year, settings.last_year
     table = wealth.sort_values(["country", "year"])
-    table = account.keep(table, table["year"].between(first, last), f"dropped: not {first}-{last}")
+    rule = f"dropped: not {first}-{last} (sample.first_year to last_year)"
+    table = account.keep(table, table["year"].between(first, last), rule)
     if settings.leave_out:
         wanted = ~table["country"].isin(settings.leave_out)
         table = account.keep(table, wanted, "dropped: country is in leave_out")

@@ -7,10 +7,12 @@ from scipy.optimize import minimize
 
 from climcal.errors import InputError
 from climcal.estimators.bootstrap import Resampling, summarise
+from climcal.estimators.ces import sqp
 from climcal.estimators.ces.fit import fit_ces
 from climcal.estimators.ces.inference import Plan
 from climcal.estimators.ces.observations import observe
 from climcal.estimators.ces.point import fit_point
+from climcal.estimators.ces.problem import Problem
 from climcal.estimators.ces.spec import Estimator
 
 
@@ -147,6 +149,25 @@ def test_country_intervals_cover_the_truth_where_row_intervals_do_not(
     assert least <= np.mean(covered) < most
 
 
+def test_a_draw_leaves_the_corner_at_which_rho_has_no_effect(economy):
+    table = economy(rho=-1.0, shares=(0.002, 0.998), noise=0.3, seed=10)
+    problem = Problem.of(observe(table, "y", ["a", "b"]), None)
+    corner = problem.start(-1.0, np.array([0.0, 1.0]))
+    best = sqp.local_optima(problem)[0]
+    assert sqp.minimise(problem, corner).mse > 1.01 * best.mse
+    assert sqp.follow(problem, corner, 1e-9).mse == pytest.approx(best.mse)
+
+
+def test_a_row_that_repeats_exactly_counts_once(economy):
+    table = economy()
+    once, twice = (
+        fit_ces(each, "y", ["a", "b"], entity="country", time="year", draws=0)
+        for each in (table, pd.concat([table, table.head(9)]))
+    )
+    pd.testing.assert_frame_equal(twice.table, once.table)
+    assert "repeats another row exactly (9)" in warnings(twice)
+
+
 def test_the_elasticitys_interval_is_rhos_turned_over(economy):
     fit = fit_ces(economy(-0.97, noise=0.2), "y", ["a", "b"], draws=40)
     low, high = values(fit, "ci_low"), values(fit, "ci_high")
@@ -181,7 +202,7 @@ def test_dropped_rows_are_counted_by_cause(economy):
         (lambda t: t.drop(columns="b"), {}, "no column 'b'"),
         (lambda t: t.assign(country="X"), {"entity": "country"}, "one cluster"),
         (
-            lambda t: pd.concat([t, t.tail(1)]),
+            lambda t: pd.concat([t, t.tail(1).assign(y=9.0)]),
             {"entity": "country", "time": "year"},
             "C24, year 2007",
         ),

@@ -123,7 +123,7 @@ def test_a_failure_is_a_flag_unless_the_fit_is_a_main_one(tables):
         ({"x": {"nest": "layer1", "returns": "kmenta"}}, "two inputs only"),
         ({"x": {"nest": "layer2", "method": "kmenta", "returns": 1}}, "leave returns free"),
         ({"x": {"nest": "layer2", "method": "adam", "rolling": True}}, "need the method sqp"),
-        ({"main_layer1": {"nest": "energy_only"}}, "must hold 'main_layer1'"),
+        ({"main_layer1": {"nest": "composite"}}, "must hold 'main_layer1'"),
     ],
 )
 def test_a_spec_that_cannot_run_is_refused(fits, cause):
@@ -143,6 +143,17 @@ def test_the_report_survives_the_removal_of_all_but_the_main_fits(fitted, tmp_pa
     assert (
         f"{fitted.value('main_layer2', 'elasticity'):.2f} (95%" in report.findings(fitted)[0].text
     )
+
+
+def test_a_changed_main_fit_runs_but_is_not_passed_off_as_the_papers(tables):
+    fits = {"main_layer1": {"nest": "energy_only", "returns": 1}, "main_layer2": {"nest": "layer2"}}
+    short = tables | {"energy": tables["energy"].query("year < 2004")}
+    result = estimate(short, main_only(fits), Resampling(0))
+    computed = {claim.id: claim.computed for claim in report.claims(result)}
+    assert computed["ces_fit.layer1_rho"] is computed["ces_fit.layer2_kmenta_rho"] is None
+    assert computed["ces_fit.energy_only_rho"] == result.value("main_layer1", "rho")
+    filled = {flag.subject for flag in result.flags if "filled" in flag.message}
+    assert filled == {"main_layer2", "main_layer3"}
 
 
 def test_the_open_data_reproduces_the_first_layer(open_table):

@@ -66,11 +66,14 @@ def fit_ces(
     rows = usable_rows(table, y, inputs, account)
     for key in keys:
         rows = account.keep(rows, rows[key].notna(), f"dropped: no {key}")
+    if time is not None and (repeats := rows.duplicated([*keys, y, *inputs])).any():
+        rows = account.keep(rows, ~repeats, "dropped: repeats another row exactly")
     if time is not None and (twice := rows.duplicated(keys)).any():
         shown = ", ".join(f"{key} {rows.loc[twice, key].iloc[0]}" for key in keys)
         hint = "" if entity else " If the table is a panel, name its entity column."
         raise InputError(
-            f"Duplicate keys: {shown} appears more than once; such rows: {twice.sum():,}.{hint}"
+            f"Duplicate keys: {shown} appears with different values; "
+            f"such rows: {twice.sum():,}.{hint}"
         )
     account.require(len(inputs) + 2)
     if entity is not None:

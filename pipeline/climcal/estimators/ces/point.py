@@ -83,7 +83,7 @@ def _fit_least_squares(name: str, data: Observations, returns: Returns, profile:
         if kmenta:
             drawn = drawn.holding(RETURNS, kmenta.returns_to_scale(counts))
         return estimated_values(
-            drawn, sqp.minimise(drawn, best.point, _DRAW_TOLERANCE).point, returns
+            drawn, sqp.follow(drawn, best.point, _DRAW_TOLERANCE).point, returns
         )
 
     values = estimated_values(problem, best.point, returns)
@@ -141,6 +141,8 @@ def _on_bounds(problem: Problem, point: np.ndarray) -> list[str]:
             "output with an input of zero. Drop them to allow an elasticity below 1."
         )
     shares, exponents = point[problem.shares], point[problem.shares.stop :]
+    if (shares > 0).sum() == 1:
+        warnings.append("One input has all the weight, so any rho fits as well as this one.")
     bound = [f"share_{name}" for name, share in zip(data.names, shares, strict=True) if share <= 0]
     bound += [
         f"exponent_{part}"

@@ -22,6 +22,8 @@ class Sample(NamedTuple):
     """Holds country, year, output and each input."""
     data: Observations
     account: Account
+    filled: int
+    """The rows in which the nest's `fill` supplied a value."""
 
 
 def base_panel(
@@ -53,6 +55,7 @@ def nest_sample(panel: pd.DataFrame, name: str, nest: Nest) -> Sample:
     if nest.zeros == "missing":
         account.record("set to missing: cells of zero", (table[columns] == 0).to_numpy().sum())
         table[columns] = table[columns].replace(0, np.nan)
+    gaps = table[[nest.output, *sources]].isna().any(axis="columns")
     if nest.fill:
         table = fill_within_countries(_interpolate(table, columns, account), columns, account)
     if nest.max_zeros is not None:
@@ -69,11 +72,10 @@ def nest_sample(panel: pd.DataFrame, name: str, nest: Nest) -> Sample:
     }
     output = table[nest.output] * nest.output_factor / nest.output_unit
     table = table[_KEY].assign(output=output, **inputs)
-    table = usable_rows(table, "output", list(inputs), account).reset_index(drop=True)
+    table = usable_rows(table, "output", list(inputs), account)
     account.require(len(inputs) + 3)
-    return Sample(
-        table, observe(table, "output", list(inputs), "country", nest.composites), account
-    )
+    data = observe(table, "output", list(inputs), "country", nest.composites)
+    return Sample(table.reset_index(drop=True), data, account, int(gaps[table.index].sum()))
 
 
 def describe(name: str, sample: Sample) -> pd.DataFrame:

@@ -13,8 +13,9 @@ Method = Literal["sqp", "adam", "kmenta"]
 Returns = float | Literal["free", "kmenta"]
 
 _CORE = ("produced_capital", "human_capital", "energy")
+_OPTIONAL = ("forest", "cropland", "minerals")
 MAIN_INPUTS = {
-    "main_layer1": (*_CORE, "forest", "cropland", "minerals"),
+    "main_layer1": (*_CORE, *_OPTIONAL),
     "main_energy_only": _CORE,
     "main_layer2": ("fossil", "renewable"),
     "main_layer3": ("oil_gas", "coal"),
@@ -115,9 +116,11 @@ class Spec(Settings):
                 )
         for name, inputs in MAIN_INPUTS.items():
             nest = self.nests[self.fits[name].nest] if name in self.fits else None
-            if nest is None or nest.composites or set(nest.inputs) != set(inputs):
+            needed = [each for each in inputs if each not in _OPTIONAL]
+            if nest is None or nest.composites or not {*needed} <= {*nest.inputs} <= {*inputs}:
+                others = f", any of {', '.join(_OPTIONAL)}," if len(needed) < len(inputs) else ""
                 raise ValueError(
-                    f"fits must hold '{name}', on a nest with the inputs {', '.join(inputs)} and "
-                    "no composite, since it calibrates the natural-capital model"
+                    f"fits must hold '{name}', on a nest with the inputs {', '.join(needed)}"
+                    f"{others} and no composite, since it calibrates the natural-capital model"
                 )
         return self

@@ -16,8 +16,11 @@ from climcal.estimators.ces.problem import RHO, Problem
 from climcal.seeding import generator
 
 _MAX_STEPS = 500
+_TOLERANCE = 1e-12
 _LEAST_DAMPING, _MOST_DAMPING = 1e-10, 1e10
 _STARTING_RHOS = (-0.5, -0.9, -0.1, 0.5, 2.0, -0.7, -0.3, 1.0)
+_EXTREME_RHOS = (-0.9, 2.0)
+_DOMINANT_SHARE = 0.95
 _PROFILE_RHOS = (*np.arange(-20, 5) / 20, 0.35, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 
 
@@ -28,7 +31,7 @@ class Optimum(NamedTuple):
     mse: float
 
 
-def minimise(problem: Problem, start: np.ndarray, tolerance: float = 1e-12) -> Optimum:
+def minimise(problem: Problem, start: np.ndarray, tolerance: float = _TOLERANCE) -> Optimum:
     """Descend until a full step promises to lower the squared error by under `tolerance` of it."""
     weights = problem.weights / problem.weights.sum()
     rounding = 1e-28 * (1 + weights @ problem.data.log_output**2)
@@ -143,6 +146,21 @@ def local_optima(problem: Problem, extra: Iterable[np.ndarray] = ()) -> list[Opt
     return optima
 
 
+def follow(problem: Problem, near: np.ndarray, tolerance: float) -> Optimum:
+    """Descend from `near`, the optimum of a similar problem; search widely if that is in doubt.
+
+    Where one input has nearly all the weight, ρ barely moves the fit, and local optima are common.
+    """
+    try:
+        found = minimise(problem, near, tolerance)
+    except ConvergenceError:
+        return local_optima(problem)[0]
+    if found.point[problem.shares].max() < _DOMINANT_SHARE:
+        return found
+    starts = [problem.start(rho) for rho in _EXTREME_RHOS]
+    return min([found, *_converged(problem, starts, tolerance)], key=lambda each: each.mse)
+
+
 def profile(problem: Problem, near: np.ndarray) -> list[Optimum]:
     """Return the best fit at each ρ on a grid, as far as one is found, working out from `near`."""
     top = problem.upper[RHO]
@@ -158,11 +176,13 @@ def profile(problem: Problem, near: np.ndarray) -> list[Optimum]:
     return found
 
 
-def _converged(problem: Problem, starts: Iterable[np.ndarray]) -> list[Optimum]:
+def _converged(
+    problem: Problem, starts: Iterable[np.ndarray], tolerance: float = _TOLERANCE
+) -> list[Optimum]:
     optima = []
     for start in starts:
         try:
-            optima.append(minimise(problem, start))
+            optima.append(minimise(problem, start, tolerance))
         except ConvergenceError:
             continue
     return sorted(optima, key=lambda optimum: optimum.mse)

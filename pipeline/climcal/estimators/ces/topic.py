@@ -45,9 +45,10 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
         result = done[_solved_as(name, fits)]
         if fit.method == "adam" and isinstance(result, Estimates):
             result = _attempt(partial(adam_estimates, name, done["adam", ""][name], result))
-        parts.append(
-            _finish(name, fit, result) if isinstance(result, Estimates) else _failure(name, result)
-        )
+        if isinstance(result, Estimates):
+            parts += [_finish(name, fit, result), _on_filling(name, samples[fit.nest])]
+        else:
+            parts.append(_failure(name, result))
         for part, title in _PARTS.items():
             found = done.get((part, name), {})
             if isinstance(found, ClimcalError):
@@ -109,6 +110,15 @@ def _failure(name: str, error: ClimcalError) -> Estimates:
     if name in MAIN_INPUTS:
         raise type(error)(f"The CES fit {name} failed. {error}")
     return replace(_NOTHING, flags=(Flag(name, f"Not fitted. {error}"),))
+
+
+def _on_filling(name: str, sample: Sample) -> Estimates:
+    message = (
+        f"{sample.filled:,} of {len(sample.table):,} rows hold a filled value, and are fitted as "
+        "if observed. Narrow the sample's years, or set fill: false."
+    )
+    mostly = sample.filled > len(sample.table) / 2
+    return replace(_NOTHING, flags=(Flag(name, message),) * mostly)
 
 
 def _finish(name: str, fit: Fit, result: Estimates) -> Estimates:

@@ -17,7 +17,7 @@ _MAIN = {
     "main_layer3": "between coal and other fuels",
 }
 _NESTS = {
-    "layer1": "First layer: GDP on six kinds of wealth (the paper's Table 3)",
+    "layer1": "First layer: GDP on the kinds of wealth (the paper's Table 3)",
     "energy_only": "First layer with energy as the only natural capital (Table 4)",
     "composite": "First layer with produced and human capital as one input (Table 13)",
     "layer2": "Second layer: electricity demand on fossil and renewable generation (Table 5)",
@@ -108,7 +108,7 @@ def findings(estimates: Estimates) -> list[Text]:
     if np.isfinite([by_country, by_row]).all():
         text += (
             f" The first layer's ρ has a standard error of {by_country:.2g} when countries are "
-            f"resampled, and of {by_row:.2g} when rows are, which is what the paper's errors match."
+            f"resampled, and of {by_row:.2g} when rows are, as in the paper."
         )
     unbounded = any(np.isinf(estimates.row(spec, "elasticity")["ci_high"]) for spec in _MAIN)
     texts = [Text(text, warning=unbounded)]
@@ -134,6 +134,8 @@ def claims(estimates: Estimates) -> list[Claim]:
 
 def _elasticity(estimates: Estimates, spec: str, between: str) -> str:
     value, low, high = estimates.row(spec, "elasticity")[["value", "ci_low", "ci_high"]]
+    if np.isnan(value):
+        return f"undefined {between}, where ρ is below −1"
     interval = "" if np.isnan(low) else f" (95%: {_number(low)} to {_number(high)})"
     return f"{_number(value)}{interval} {between}"
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from climcal.reporting.blocks import Claim
 from climcal.reporting.topics.ces_printed import (
@@ -42,7 +43,36 @@ _SHORT = {"n": "rows", "share_human_capital": "human_share"}
 def table_claims(estimates: Estimates) -> list[Claim]:
     """Return Tables 3 to 6, 11, 13 to 15, 30 and 31."""
     parts = (_estimates, _regressions, _summary, _quartiles)
+    estimates = _as_in_the_paper(estimates)
     return [claim for part in parts for claim in part(estimates)]
+
+
+def _as_in_the_paper(estimates: Estimates) -> Estimates:
+    """Leave out fits that have the name of a printed column, but another method or other inputs."""
+    fits = estimates.tables["fits"].set_index("spec")
+    changed = []
+    for table in TABLES:
+        shares = {row for row in table.rows.split() if row.startswith("share_")}
+        for spec in fits.index.intersection(list(table.columns)):
+            fitted = set(estimates.table.loc[estimates.table["spec"] == spec, "parameter"])
+            inputs = {name for name in fitted if name.startswith("share_")}
+            same = (fits["method"][spec], fits["returns"][spec]) == _choices(spec)
+            if not same or (shares and inputs != shares):
+                changed.append(spec)
+    tables = {
+        name: frame[~frame["spec"].isin(changed)] if "spec" in frame else frame
+        for name, frame in estimates.tables.items()
+    }
+    return replace(estimates, tables=tables)
+
+
+def _choices(spec: str) -> tuple[str, str]:
+    """Return the method and the returns to scale of a printed column."""
+    method = "adam" if spec.endswith("_adam") else "kmenta" if spec in _KMENTA else "sqp"
+    if "_fixed" in spec:
+        return method, "kmenta"
+    free = any(part in spec for part in ("_free", "layer2", "layer3"))
+    return method, "free" if free else "fixed at 1"
 
 
 def _estimates(estimates: Estimates) -> Iterator[Claim]:
@@ -55,7 +85,8 @@ def _estimates(estimates: Estimates) -> Iterator[Claim]:
 
 def _cell(estimates: Estimates, table: Printed, spec: str, row: str, cell: str) -> Iterator[Claim]:
     printed, _, printed_error = cell.partition("/")
-    adam, kmenta = spec.endswith("_adam"), spec in _KMENTA
+    method, returns = _choices(spec)
+    adam, kmenta = method == "adam", method == "kmenta"
     if row in _LABELS:
         value, error = _find(estimates, "fits", row, spec=spec), math.nan
     else:
@@ -69,9 +100,9 @@ def _cell(estimates: Estimates, table: Printed, spec: str, row: str, cell: str) 
         value = math.log(1 - value) if value < 1 else math.nan
     name = _SHORT.get(row, f"{row.removeprefix('share_')}_share" if "share" in row else row)
     name = f"{_stem(spec)}_{name}"
-    method = "ADAM" if adam else "Kmenta" if kmenta else "SQP"
-    returns = "" if kmenta else ", free returns" if _has_free_returns(spec) else ", fixed returns"
-    about = f"{table.title}, {method}{returns}: {_LABELS.get(row, row.replace('_', ' '))}"
+    column = "Kmenta" if kmenta else f"{method.upper()}, {'free' if returns == 'free' else 'fixed'}"
+    about = f"{table.title}, {column}{' returns' * (not kmenta)}: "
+    about += _LABELS.get(row, row.replace("_", " "))
     short = spec in ("layer1_adam", "layer1_free_adam", "layer3_adam") and row != "n"
     note = _MISPRINTS.get((spec, row)) or (_ADAM_SHORT if short else table.note)
     prefix = "ces_fit" if spec.startswith("main_") else "ces_methods"
@@ -152,10 +183,6 @@ def _stem(spec: str) -> str:
     return "layer2_kmenta" if spec == "main_layer2" else spec.removeprefix("main_")
 
 
-def _has_free_returns(spec: str) -> bool:
-    return "_free" in spec or ("_fixed" not in spec and ("layer2" in spec or "layer3" in spec))
-
-
 def _find(estimates: Estimates, table: str, column: str, **key: object) -> float:
     frame = estimates.tables.get(table)
     if frame is None or column not in frame:
@@ -167,7 +194,10 @@ def _find(estimates: Estimates, table: str, column: str, **key: object) -> float
 def _claim(name: str, quantity: str, printed: str, value: float, note: str) -> Claim:
     if math.isfinite(value):
         return Claim(name, quantity, printed, value, note)
-    missing = "It needs this fit in estimation/ces.yaml, data that suit it, and draws for an error."
+    missing = (
+        "It needs this fit, with the paper's method and inputs, in estimation/ces.yaml, data that "
+        "suit it, and draws for an error."
+    )
     return Claim(
         name, quantity, printed, None, "It is infinite in this run." if value > 0 else missing
     )

@@ -90,6 +90,7 @@ nests:
     fill: true
 
 # The four main_ fits calibrate the natural-capital model; the others may be changed or removed.
+# If your data has no forest, cropland or minerals, take it out of every nest.
 #   method     sqp (default) or adam, which both minimise squared errors in log output; or kmenta,
 #              a regression with country effects, for two inputs only
 #   returns    to scale: free (default), a number, or kmenta for that regression's estimate
