@@ -1,6 +1,8 @@
 """The damage panels of Benmir, Mori, Roman and Tarsia, section 2.3 and appendix."""
 
 from collections.abc import Mapping
+from functools import partial
+from operator import call
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,8 @@ from climcal.estimators.panel.regression import FEW_CLUSTERS
 from climcal.parallel import parallel_map
 from climcal.results import Estimates, Flag
 
+_LEAST_REGIONS = 2
+
 
 def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
     """Fit every specification to every outcome, and test each series for a unit root.
@@ -25,19 +29,24 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
     fitter = OutcomeFitter(
         sample, spec, resampling, np.asarray(tables["wealth"]["country"].unique())
     )
-    fitted = Estimates.combine(parallel_map(fitter, spec.all_outcomes(), "damage panels"))
+    jobs = [partial(_test_weather, sample, spec, name) for name in WEATHER]
+    jobs += [partial(fitter, name) for name in spec.all_outcomes()]
+    fitted = Estimates.combine(parallel_map(call, jobs, "damage panels"))
     mains = [spec.name(MAIN, name) for name in spec.outcomes]
     if not any(map(fitted.has, mains)):
         cause = [flag for flag in fitted.flags if flag.subject == mains[0]][-1]
-        raise InputError(f"No damage panel could be fitted. {cause}")
+        regions = sample["region"].nunique()
+        by_region = spec.specifications[MAIN].errors == "region" and regions < _LEAST_REGIONS
+        advice = f" Regions in the sample: {regions}. Set errors: country in each specification."
+        raise InputError(f"No damage panel could be fitted. {cause}{advice * by_region}")
 
     overview = Estimates(
         NOTHING,
         tables={"summary": _summary(sample, spec)},
         account=account.to_frame(),
-        flags=_few_clusters(fitted.tables["fits"]),
+        flags=_few_clusters(fitted.tables["fits"], spec.wild_draws > 0),
     )
-    return Estimates.combine([overview, *(_test_weather(sample, spec, w) for w in WEATHER), fitted])
+    return Estimates.combine([overview, fitted])
 
 
 def _test_weather(sample: pd.DataFrame, spec: Spec, name: str) -> Estimates:
@@ -57,13 +66,12 @@ def _summary(sample: pd.DataFrame, spec: Spec) -> pd.DataFrame:
     return summary.rename_axis("variable").reset_index()
 
 
-def _few_clusters(fits: pd.DataFrame) -> tuple[Flag, ...]:
+def _few_clusters(fits: pd.DataFrame, wild: bool) -> tuple[Flag, ...]:
     mains = fits[fits["calibrates"] & (fits["errors"] != "driscoll_kraay")]
     clusters = mains["degrees_of_freedom"].max() + 1
     if not clusters < FEW_CLUSTERS:
         return ()
     message = (
-        f"The main fits have at most {clusters} clusters, so their t intervals may be too narrow. "
-        "Read the wild bootstrap p-values beside them."
+        f"The main fits have at most {clusters} clusters, so their t intervals may be too narrow."
     )
-    return (Flag("", message),)
+    return (Flag("", message + " Read the wild bootstrap p-values beside them." * wild),)

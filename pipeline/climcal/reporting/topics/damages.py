@@ -67,7 +67,7 @@ def _on_trends(sums: pd.DataFrame) -> Text | None:
     kept = (pairs["p_value_trend"] < LEVEL) & (pairs["value"] * pairs["value_trend"] > 0)
     text = (
         f"The cumulative effect of warming is significant for {len(pairs)} of the main outcomes. "
-        f"With a linear trend for each country, it stays so for {kept.sum()}"
+        f"With a linear trend for each country, it stays so for {kept.sum() or 'none'}"
     )
     text += f" ({_listed(pairs['outcome'][kept])})." if 0 < kept.sum() < len(pairs) else "."
     gone = pairs[~kept & (pairs["value_trend"] / pairs["value"] < 0.25)]
@@ -90,10 +90,10 @@ def _on_clusters(rows: pd.DataFrame) -> Text | None:
         return None
     held = int((significant["wild_p_value"] < LEVEL).sum())
     text = (
-        f"Of the main damage fits' {len(lags)} temperature coefficients, {len(significant)} are "
-        f"significant at 5% by the t test on {lags['degrees_of_freedom'].max() + 1} clusters, and "
-        f"{held} of those by the wild cluster bootstrap too. The calibration follows the t test, "
-        "as the paper does."
+        f"Of the main damage fits' {len(lags)} temperature coefficients, the t test on "
+        f"{lags['degrees_of_freedom'].max() + 1} clusters finds {len(significant)} significant at "
+        f"5%, and the wild cluster bootstrap confirms {held or 'none'} of those. The calibration "
+        "follows the t test, as the paper does."
     )
     return Text(text, warning=held < len(significant) / 2)
 
