@@ -142,3 +142,12 @@ def test_the_open_data_gives_tables_2_and_a1(open_table, spec_with):
     swapped = {"tc_columns.fe1_exogenous_phi", "tc_columns.fe1_learning_phi"}
     assert differing == {"tc_fit.models", *swapped}
     assert estimates.tables["sensitivity"]["option"].nunique() == 8
+
+
+def test_costs_that_rise_over_time_are_flagged_before_the_models_refuse_them(spec_with, reference):
+    dearer = SMALL.assign(policy_cost_tusd=np.nan)
+    dearer["price_usd_per_t"] *= np.exp(0.025 * (dearer["year"] - 2020))
+    estimates = fit(dearer, spec_with())
+    assert estimates.value("main_learning", "chi") < 0
+    assert any("chi is negative" in flag.message for flag in estimates.flags)
+    assert not any("is negative" in flag.message for flag in reference.flags)
