@@ -35,6 +35,7 @@ lint: .venv/.test
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --requirement requirements.txt
 	$(INSTALL) --no-deps --editable .
+	@$(BIN)/python -m compileall -q pipeline
 	@touch $@
 
 .venv/.test: .venv/.run requirements-test.txt

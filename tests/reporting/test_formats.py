@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -8,10 +9,12 @@ import pytest
 from climcal.provenance import EXAMPLE, OPEN
 from climcal.reporting.blocks import Chart, Table, Text
 from climcal.reporting.document import Item, Section
-from climcal.reporting.formats.cells import number
-from climcal.reporting.formats.latex import escape
 from climcal.reporting.formats.bundle import write_document
+from climcal.reporting.formats.cells import number
+from climcal.reporting.formats.figures import write_figures
+from climcal.reporting.formats.latex import escape
 
+DRAWN = []
 NAMES = ["<script>alert(1)</script>", "=1+1", "A & B 5% _x_ $y$ #1", r"[a] \b{c}|", "{=A1}"]
 NAMES += ["Côte d’Ivoire ρ² CO₂ −1 °C 東京"]
 
@@ -29,7 +32,7 @@ def write(folder, data):
         Item(Table("t", "Wide", wide), "wide", data),
         Item(Chart("c", f'"{NAMES[0]}', draw), "bars", data),
     ]
-    write_document(Section(NAMES[0], sections=[Section(NAMES[0], items)]), folder)
+    write_document(Section(NAMES[0], sections=[Section(NAMES[0], items)]), folder, folder / "cache")
     return folder
 
 
@@ -80,6 +83,28 @@ def test_example_data_is_marked_and_real_data_is_not(written, tmp_path, name):
 def test_the_same_report_has_the_same_bytes(written, tmp_path):
     for path in write(tmp_path, EXAMPLE).rglob("*.*"):
         assert path.read_bytes() == (written / path.relative_to(tmp_path)).read_bytes(), path.name
+
+
+def line(values, figure):
+    DRAWN.append(values["y"].tolist())
+    figure.subplots().plot(values["y"])
+
+
+def test_a_figure_is_drawn_again_only_when_its_data_or_mark_changes(tmp_path):
+    DRAWN.clear()
+    for turn, (top, data) in enumerate([(1, OPEN), (1, OPEN), (2, OPEN), (2, EXAMPLE)]):
+        chart = Chart("c", "A line", partial(line, pd.DataFrame({"y": [0, top]})))
+        write_figures([Item(chart, "c", data)], tmp_path / str(turn), tmp_path / "cache")
+    assert DRAWN == [[0, 1], [0, 2], [0, 2]]
+    assert (tmp_path / "1/c.png").read_bytes() == (tmp_path / "0/c.png").read_bytes()
+    assert len(list((tmp_path / "cache").iterdir())) == 1
+
+
+def test_a_figure_drawn_by_a_closure_is_never_reused(tmp_path):
+    for top in (1, 2):
+        chart = Chart("c", "A line", lambda figure, top=top: figure.subplots().plot([0, top]))
+        write_figures([Item(chart, "c", OPEN)], tmp_path / str(top), tmp_path / "cache")
+    assert (tmp_path / "1/c.png").read_bytes() != (tmp_path / "2/c.png").read_bytes()
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def print_table(frame: "pd.DataFrame", title: str = "") -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name, column in frame.items():
         side: Any = "right" if column.dtype.kind in "fiu" else "left"
-        table.add_column(Text(str(name)), justify=side, max_width=60, overflow="fold")
+        table.add_column(Text(str(name)), justify=side, max_width=72, overflow="fold")
     for row in frame.itertuples(index=False):
         table.add_row(*(Text(_cell(value)) for value in row))
     if title:

@@ -33,6 +33,7 @@ def solve(
     import pandas as pd
 
     from climcal.provenance import EXAMPLE
+    from climcal.reporting.labels import label
     from climcal.solving import find_calibration, solve_calibration
     from climcal.tabular import marked, write_csv
 
@@ -52,7 +53,8 @@ def solve(
         title = f"{MODELS[model].title}, {found.calibration} calibration"
         title += f" ({found.data})" if found.data != "published" else ""
         title += f", with {', '.join(changes)}" if changes else ""
-        print_table(pd.DataFrame(solution.headline.items(), columns=["figure", "value"]), title)
+        rows = [(name, value, label(name)) for name, value in solution.headline.items()]
+        print_table(pd.DataFrame(rows, columns=["figure", "value", "meaning"]), title)
     print_flags(solution.flags)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from climcal.calibration.file import Calibration
 from climcal.registry import MODELS
 from climcal.reporting.blocks import Table
+from climcal.reporting.labels import in_a_sentence
 
 
 def calibration_table(model: str, calibrations: Mapping[str, Calibration]) -> Table:
@@ -31,7 +32,7 @@ def calibration_table(model: str, calibrations: Mapping[str, Calibration]) -> Ta
     frame = pd.DataFrame(sorted(rows, key=lambda row: order.index(row["Origin"])), dtype=object)
     return Table(
         f"calibration_{model}",
-        f"Calibration of the {MODELS[model].title.lower()}",
+        f"Calibration of the {in_a_sentence(MODELS[model].title)}",
         frame[list(max(rows, key=len))],
         "Origin and source are those of the estimated calibration, in which a parameter that is "
         "not estimated keeps its published value.",

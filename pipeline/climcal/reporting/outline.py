@@ -7,6 +7,7 @@ from climcal.reporting.availability import availability_section
 from climcal.reporting.blocks import Table, Text
 from climcal.reporting.calibration import calibration_table
 from climcal.reporting.document import Section, place, warnings
+from climcal.reporting.labels import in_a_sentence, label
 from climcal.reporting.models import stochastic_transition
 from climcal.reporting.overview import data_table, example_notice, headline_table
 from climcal.reporting.prices import price_blocks
@@ -63,11 +64,15 @@ def _exclusions(run: Run, paper: str, topics: list[str]) -> Section:
     read = pd.concat(each.account.assign(sample=role) for role, each in inputs.items())
     tables = [_account(f"{paper}_reading", "Rows dropped or changed in reading", read, topics)]
     for topic in topics:
-        caption = f"Sample rules: {TOPICS[topic].title.lower()}"
+        caption = f"Sample rules: {in_a_sentence(TOPICS[topic].title)}"
         tables.append(_account(f"{topic}_sample", caption, run.estimates[topic].account, [topic]))
     flags = warnings(f"{role}: {flag}" for role, each in inputs.items() for flag in each.flags)
     folded = Section("What each rule removed", place(run, tables), folded=True)
-    used = Text(" ".join(f"{role}: {each.provenance.data}." for role, each in inputs.items()))
+    counts = (
+        f"{role} ({each.provenance.data}, {each.account['remaining'].iloc[-1]:,} rows)"
+        for role, each in inputs.items()
+    )
+    used = Text(f"Read from the raw files: {', '.join(counts)}.")
     return Section("Data and exclusions", place(run, [used, *flags]), [folded])
 
 
@@ -91,7 +96,7 @@ def _topic(run: Run, topic: str) -> Section:
         [Section(title, place(run, warnings(others), data=data), folded=True)] if others else []
     )
     return Section(
-        f"Estimates: {TOPICS[topic].title.lower()}", place(run, blocks, topic, data), folded
+        f"Estimates: {in_a_sentence(TOPICS[topic].title)}", place(run, blocks, topic, data), folded
     )
 
 
@@ -103,7 +108,8 @@ def _calibration(run: Run, model: str) -> Section:
 def _model(run: Run, model: str) -> Section:
     solutions, data = run.solutions[model], run.estimated_data(model)
     figures = pd.DataFrame({name.capitalize(): each.headline for name, each in solutions.items()})
-    table = Table("headline", "Headline figures", figures.rename_axis("Figure").reset_index())
+    figures.insert(0, "Figure", figures.index.map(label))
+    table = Table("headline", "Headline figures", figures.assign(Name=figures.index))
     flags = [f"Estimates used: {each}" for each in run.calibrations[model]["estimated"].warnings]
     items = place(run, [*warnings(flags), table], model, data)
     estimates = {topic: run.estimates[topic] for topic in MODELS[model].inputs}
@@ -115,7 +121,7 @@ def _model(run: Run, model: str) -> Section:
         sections.append(Section(f"On the {name} calibration", placed, folded=name != "estimated"))
     draws = place(run, uncertainty_blocks(run.uncertainty[model]), model, data)
     sections.insert(1, Section("Uncertainty of the estimated results", draws))
-    return Section(f"Results: {MODELS[model].title.lower()}", items, sections)
+    return Section(f"Results: {in_a_sentence(MODELS[model].title)}", items, sections)
 
 
 def _stochastic(run: Run) -> Section:

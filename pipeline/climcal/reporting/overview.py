@@ -1,6 +1,7 @@
 """The report's opening: which data was used, and the headline results."""
 
 import math
+import re
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -9,29 +10,17 @@ import pandas as pd
 from climcal.provenance import EXAMPLE
 from climcal.registry import MODELS, TOPICS
 from climcal.reporting.blocks import Block, Table, Text
+from climcal.reporting.labels import label, model_name
 from climcal.reporting.run import Run
 from climcal.reporting.uncertainty import interval
 
+# Patterns, since the year of the carbon-intensity projections is a setting.
 _HEADLINES = {
-    "transition": {
-        "scc_2025": "Social cost of carbon in 2025 ($/t)",
-        "half_life": "Years until emissions halve",
-        "temperature_2100": "Warming in 2100 (°C)",
-    },
-    "technical_change": {
-        "scc_2020": "Social cost of carbon in 2020 ($/t)",
-        "mac_2020_learning": "Marginal abatement cost in 2020, with learning ($/t)",
-        "temperature_2100_learning": "Warming in 2100, with learning (°C)",
-    },
-    "natural_capital": {
-        "scc": "Steady-state social cost of carbon ($/t)",
-        "scc_energy_only": "The same in the energy-only model ($/t)",
-    },
-    "carbon_intensity": {
-        "emissions_2050_usual": "Emissions in 2050, business as usual (Gt)",
-        "emissions_2050_boom": "Emissions in 2050, investment boom (Gt)",
-    },
-    "carbon_tax": {"initial_tax": "Optimal tax at the start ($/t)"},
+    "transition": "scc_2025|half_life|temperature_2100",
+    "technical_change": "scc_2020|mac_2020_learning|temperature_2100_learning",
+    "natural_capital": "scc|scc_energy_only",
+    "carbon_intensity": r"emissions_\d{4}_(usual|boom)",
+    "carbon_tax": "initial_tax",
 }
 
 
@@ -70,14 +59,15 @@ def data_table(run: Run) -> Table:
 def headline_table(run: Run) -> Table:
     """Give each model's main figures on both calibrations, with the estimated one's interval."""
     rows = []
-    for model, figures in _HEADLINES.items():
+    for model in MODELS:
         solutions, draws = run.solutions[model], run.uncertainty[model]
         flags = [*run.calibrations[model]["estimated"].warnings, *solutions["estimated"].flags]
-        for name, label in figures.items():
+        for name in _headlines(run, model):
             values = (solutions[each].headline.get(name) for each in ("published", "estimated"))
             bounds = interval(draws, name) or (math.nan, math.nan)
-            title = MODELS[model].title.removesuffix(" model")
-            rows.append((title, label, *values, *bounds, len(flags) + len(draws.flags)))
+            rows.append(
+                (model_name(model), label(name), *values, *bounds, len(flags) + len(draws.flags))
+            )
     columns = ["Model", "Figure", "Published", "Estimated", "2.5%", "97.5%", "Warnings"]
     return Table(
         "headline",
@@ -85,7 +75,7 @@ def headline_table(run: Run) -> Table:
         pd.DataFrame(rows, columns=columns),
         f"The interval carries the estimators' sampling error through the model, in {run.draws} "
         "draws; it does not cover assumed parameters. Prices are in each model's own dollars. "
-        "The warnings on a model's estimated results are in its section.",
+        "Warnings counts those on the model's estimates, side cases and draws; see its section.",
         tuple(TOPICS),
     )
 
@@ -93,8 +83,13 @@ def headline_table(run: Run) -> Table:
 def metrics(run: Run) -> dict[str, Any]:
     """Return the estimated headline figures for `dvc metrics`, each model's with its data."""
     found: dict[str, Any] = {"format_version": 1}
-    for model, figures in _HEADLINES.items():
+    for model in MODELS:
         headline = run.solutions[model]["estimated"].headline
-        values = {name: float(f"{headline[name]:.6g}") for name in figures if name in headline}
+        values = {name: float(f"{headline[name]:.6g}") for name in _headlines(run, model)}
         found[model] = {"data": run.estimated_data(model), **values}
     return found
+
+
+def _headlines(run: Run, model: str) -> list[str]:
+    names = run.solutions[model]["estimated"].headline
+    return [name for name in names if re.fullmatch(_HEADLINES[model], name)]

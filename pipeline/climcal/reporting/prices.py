@@ -10,6 +10,7 @@ import pandas as pd
 from climcal import deflator
 from climcal.registry import MODELS
 from climcal.reporting.blocks import Block, Chart, Table
+from climcal.reporting.labels import model_name
 from climcal.reporting.run import Run, model_report
 from climcal.reporting.style import COLOURS
 from climcal.reporting.uncertainty import interval
@@ -52,12 +53,13 @@ def _row(run: Run, model: str) -> dict[str, object]:
     price = model_report(model).PRICE
     factor = deflator.inflation(price.dollar_year, run.price_year) if price.dollar_year else 1.0
     row: dict[str, object] = {
-        "Model": MODELS[model].title.removesuffix(" model"),
+        "Model": model_name(model),
         "Applies in": str(price.year or "start"),
         "Model's dollars": str(price.dollar_year or "not stated"),
     }
     for name in ("published", "estimated"):
-        row[name.capitalize()] = factor * run.solutions[model][name].headline[price.headline]
+        headline = run.solutions[model][name].headline
+        row[name.capitalize()] = factor * headline.get(price.headline, math.nan)
     for kind, columns in ("estimation", ["2.5%", "97.5%"]), ("assumptions", _ASSUMED):
         bounds = interval(run.uncertainty[model], price.headline, kind) or (math.nan, math.nan)
         row |= {column: factor * bound for column, bound in zip(columns, bounds, strict=True)}

@@ -47,13 +47,13 @@ def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
     with matplotlib.style.context(["default", _STYLE]):
         figure = Figure(figsize=(WIDTH_INCHES, chart.height_inches), layout="constrained")
         chart.draw(figure)
+        engine: Any = figure.get_layout_engine()
         if mark:
             band = 0.25 / chart.height_inches
-            engine: Any = figure.get_layout_engine()
             engine.set(rect=(0, 0, 1, 1 - band))
             figure.text(0.99, 1 - band / 2, mark, ha="right", va="center", color=COLOURS[1])
         # Lay out once, not once a format.
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
+        engine.execute(figure)
+        figure.set_layout_engine(None)
         for path in paths:
             figure.savefig(path, dpi=130, metadata=_UNDATED[path.suffix])

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from climcal.registry import TOPICS
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.reporting.document import warnings
+from climcal.reporting.labels import in_a_sentence, label
 from climcal.reporting.style import COLOURS
 from climcal.results import Solution
 
@@ -75,22 +77,26 @@ def uncertainty_blocks(draws: Solution) -> list[Block]:
 
 def _intervals(kind: str, title: str, intervals: pd.DataFrame, draws: pd.DataFrame) -> Table:
     count = draws["status"].value_counts()
+    shown = intervals[list(_INTERVAL_COLUMNS)].rename(columns=_INTERVAL_COLUMNS)
     return Table(
         f"{kind}_intervals",
         f"{title}: intervals of the headline figures",
-        intervals[list(_INTERVAL_COLUMNS)].rename(columns=_INTERVAL_COLUMNS),
+        shown.assign(Figure=shown["Figure"].map(label)),
         f"Of {len(draws)} draws, {count.get('solved', 0)} were solved, "
         f"{count.get('infeasible', 0)} were infeasible and {count.get('failed', 0)} failed. The "
         "Monte Carlo (MC) error is the standard error that comes from the number of draws.",
     )
 
 
-def _shares(kind: str, title: str, shares: pd.DataFrame) -> Table:
-    wide = shares.pivot_table("share", "figure", "source", sort=False)
+def _shares(kind: str, title: str, shares: pd.DataFrame) -> Block:
+    wide = shares.pivot_table("share", "figure", "source", sort=False).rename(index=label)
+    wide = wide.rename(columns=lambda s: TOPICS[s].title if s in TOPICS else s.capitalize())
+    if len(wide.columns) == 1:
+        return Text(f"All of this spread has one source: {in_a_sentence(wide.columns[0])}.")
     return Table(
         f"{kind}_shares",
         f"{title}: sources of the variance (%)",
-        (100 * wide).round().rename_axis("Figure").reset_index(),
+        ((100 * wide).round() + 0.0).rename_axis("Figure").reset_index(),
         "From a regression of each figure on the drawn parameters. Correlated sources split what "
         "they share, so a share can be negative. What is not attributed comes from interactions.",
     )
@@ -103,12 +109,12 @@ def _draw_fans(fans: pd.DataFrame, figure: "Figure") -> None:
     panels = figure.subplots(1, len(variables), squeeze=False)[0]
     for axes, name in zip(panels, variables, strict=True):
         fan = fans[(fans["variable"] == name) & (fans["year"] <= _LAST_YEAR_SHOWN)]
-        for low, high, label, alpha in (
+        for low, high, share, alpha in (
             ("ci_low", "ci_high", "95%", 0.18),
             ("q25", "q75", "50%", 0.35),
         ):
             axes.fill_between(
-                fan["year"], fan[low], fan[high], color=COLOURS[0], alpha=alpha, lw=0, label=label
+                fan["year"], fan[low], fan[high], color=COLOURS[0], alpha=alpha, lw=0, label=share
             )
         axes.plot(fan["year"], fan["central"], color="black", label="Central")
         axes.set(title=_AXES[name], xlabel="Year")

@@ -17,11 +17,11 @@ _PLOTTED_MODELS = ("transition", "technical_change")
 _PLOTTED = ["year", "carbon_price_usd_per_t", "emissions_gt", "temperature_c"]
 
 
-def write_report(run: Run, folder: Path) -> None:
+def write_report(run: Run, folder: Path, figure_cache: Path) -> None:
     """Write the page, its tables and figures, and the exports into `folder`."""
     replication = replication_table(run)
     comparison = replication_section(run, replication)
-    write_document(outline(run, comparison), folder)
+    write_document(outline(run, comparison), folder, figure_cache)
     write_csv(folder / "replication.csv", replication)
     write_text(folder / "replication.md", section_to_markdown(comparison))
     statement = availability_section(run, with_times=True)

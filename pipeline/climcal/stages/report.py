@@ -1,6 +1,7 @@
 """Write the report, its tables and figures, and the exports."""
 
 import platform
+from pathlib import Path
 
 from climcal import __version__
 from climcal.calibration.build import calibration_names
@@ -11,7 +12,7 @@ from climcal.reporting.run import Credit, Input, Run
 from climcal.reporting.write import write_report
 from climcal.sources.catalogue import catalogue
 from climcal.stages.catalogue import STAGES
-from climcal.study.fingerprint import library_versions
+from climcal.study.fingerprint import fingerprint, library_versions
 from climcal.study.layout import Study
 from climcal.study.settings import StudySettings
 from climcal.study.stochastic import current_results
@@ -23,7 +24,7 @@ def run(study: Study, settings: StudySettings) -> None:
     draft = study.reports / ".partial-report"
     remove(draft)
     try:
-        write_report(load_run(study, settings), draft)
+        write_report(load_run(study, settings), draft, _figure_cache(study))
         # The page goes last, so that it never stands beside missing tables.
         for path in sorted(draft.iterdir(), key=lambda path: path.name == "index.html"):
             remove(study.reports / path.name)
@@ -74,3 +75,12 @@ def load_run(study: Study, settings: StudySettings) -> Run:
             name: read_json(path)["seconds"] for name, path in timings.items() if path.is_file()
         },
     )
+
+
+def _figure_cache(study: Study) -> Path:
+    """Return the folder of figures that the present code drew, and delete those of other code."""
+    stage = STAGES["report"]
+    cache = study.state / "figures" / fingerprint([stage.module, *stage.loads])
+    for outdated in set(cache.parent.glob("*")) - {cache}:
+        remove(outdated)
+    return cache

@@ -41,7 +41,7 @@ class Study:
 
     @property
     def state(self) -> Path:
-        """Fingerprints and timings, which the pipeline keeps for itself."""
+        """Fingerprints, timings and caches, which the pipeline keeps for itself."""
         return self.root / ".climcal"
 
     @property
