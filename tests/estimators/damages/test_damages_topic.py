@@ -7,6 +7,7 @@ import pytest
 
 from climcal.errors import InputError
 from climcal.estimators.bootstrap import Resampling, bootstrap
+from climcal.estimators.damages.sample import damage_sample
 from climcal.estimators.damages.spec import Spec
 from climcal.estimators.damages.topic import estimate
 from climcal.estimators.panel.fit import fit_panel
@@ -232,3 +233,23 @@ def test_table_7_and_the_unit_roots_reproduce_except_where_a_note_says_why(autho
         "unit_root.temperature_inverse_logit",
         "unit_root.minerals_modified_inverse_chi_squared",
     }
+
+
+def test_column_6_of_table_16_reproduces_with_the_term_that_its_note_names(open_table):
+    sample, _ = damage_sample({role: open_table(role) for role in TOPICS["damages"].inputs}, spec())
+    sample["square"] = sample["temperature"] ** 2
+    squares = sample.groupby("country")["square"]
+    fitted = fit_panel(
+        sample.assign(change=squares.shift(2) - squares.shift(3)),
+        y="produced_capital",
+        x=["temperature", "square", "change", "precipitation"],
+        lags={"temperature": 2, "square": 1},
+        log="produced_capital",
+        square="precipitation",
+        entity="country",
+        time="year",
+        wild_draws=0,
+    ).table
+    rounded = [float(f"{value:.2g}") for value in fitted["value"][:6]]
+    assert rounded == [-0.095, -0.088, -0.051, 0.0029, 0.0028, 0.00069]
+    assert fitted["n"][0] == 1512

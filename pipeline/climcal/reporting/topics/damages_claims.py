@@ -66,8 +66,8 @@ _HECTARES = (
     "Ours is arable land in hectares; the paper's figure is for cropland wealth × population."
 )
 _COLUMN_6 = (
-    "The paper's column has one year fewer than two lags need, so one of its terms is not the "
-    "one that it names. Which term it uses is unknown."
+    "The paper's column takes the second lag of the change in squared temperature, where it names "
+    "that of the square itself. We fit the terms that it names."
 )
 _NOT_RUN = "It needs the data for this series, and the paper's choices in estimation/damages.yaml."
 
