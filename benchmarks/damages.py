@@ -5,8 +5,8 @@ import pandas as pd
 from linearmodels.panel import PanelOLS
 from timing import best_time, compare
 
-from climcal import Resampling, fit_panel
-from climcal.estimators.bootstrap import bootstrap
+from climcal import fit_panel
+from climcal.estimators.bootstrap import Resampling, bootstrap
 from climcal.estimators.panel.design import Equation, build_design
 from climcal.estimators.panel.keyed import Panel
 from climcal.estimators.panel.refit import EntityRefit
