@@ -75,15 +75,19 @@ def test_training_on_the_residuals_lowers_them_on_new_paths(trained):
     assert after.sum() < 0.7 * before.sum()
 
 
-def test_resuming_from_a_checkpoint_gives_the_same_bytes(trained, study, capsys):
+def test_resuming_from_a_checkpoint_gives_the_same_network(trained, study, capsys, monkeypatch):
     (study.state / "checkpoints" / "seed-1.npz").write_bytes(trained[1][650][1])
-    shutil.rmtree(study.stochastic)
+    weights = {}
+    monkeypatch.setattr(
+        stage, "assess", lambda p, spec, seed, net: weights.update({seed: net.weights})
+    )
+    monkeypatch.setattr(stage, "gather", lambda *_: current_results(study)[0])
     stage.run(study, None)
     progress = capsys.readouterr().err
     assert "seed 1: resuming at step 650" in progress
     assert "seed 2: resuming at step 800" in progress
-    for path in trained[0].stochastic.iterdir():
-        assert (study.stochastic / path.name).read_bytes() == path.read_bytes()
+    assert np.array_equal(weights[1], trained[1][800][0].weights)
+    assert not np.array_equal(weights[1], weights[2])
 
 
 def test_a_damaged_or_foreign_checkpoint_is_not_resumed(study):

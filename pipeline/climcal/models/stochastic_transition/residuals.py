@@ -9,6 +9,8 @@ from climcal.models.stochastic_transition.shocks import Risks, Rule
 from climcal.models.stochastic_transition.tensors import TENSORS, tf
 from climcal.models.transition.economy import Array, State
 
+_HELD = 0.1
+
 
 def unpack(points: Array) -> tuple[State, Risks]:
     """Split rows of states and risks. A second axis, of length one, is for next year's shocks."""
@@ -42,7 +44,7 @@ def residuals(model: Model, rule: Rule, network: Network, points: Array) -> Arra
     planned = model.step(x, u, TENSORS)
 
     x1 = model.shocks.strike(planned, risks, nodes, TENSORS)
-    q1 = network.prices(model, x1, risks, TENSORS)
+    q1 = _partly_held(network.prices(model, x1, risks, TENSORS))
     u1 = model.controls(q1, TENSORS)
     log_c1 = tf.math.log(model.consumption(x1, u1, TENSORS))
 
@@ -57,7 +59,7 @@ def residuals(model: Model, rule: Rule, network: Network, points: Array) -> Arra
     varied = [each + tf.zeros_like(rise) for each in planned[:-1]]
     with tf.GradientTape(persistent=True) as tape:
         tape.watch(varied)
-        struck = model.shocks.strike(State(*varied, planned.time), risks, nodes, TENSORS)
+        struck = model.shocks.strike(State._make([*varied, planned.time]), risks, nodes, TENSORS)
         payoff = model.hamiltonian(struck, u1, q1, TENSORS)
     *capital, warming = tape.gradient(payoff, varied)
     passed_on = tape.gradient(struck.temperature, varied[-1])
@@ -65,4 +67,17 @@ def residuals(model: Model, rule: Rule, network: Network, points: Array) -> Arra
 
     returns = [*capital, -warming, passed_on * (damage + q1.damage)]
     value = tf.exp(model.log_value(log_c, tf.math.log(q.value) + certain, TENSORS))
-    return gaps(q, Prices(*(mean(discount * each) for each in returns), value))
+    return gaps(q, Prices._make([*(mean(discount * each) for each in returns), value]))
+
+
+def _partly_held(q: Prices) -> Prices:
+    """Return the same prices, with less of a gradient through the three that last longest.
+
+    An error common to this year and the next leaves only 1 − β of itself in a residual, and the
+    same share again in its gradient. Holding part of next year fixed restores the second (Baird's
+    residual algorithm). Holding all of it, or the prices that set investment, is unstable.
+    """
+    lasting = {name: getattr(q, name) for name in ("carbon", "damage", "value")}
+    return q._replace(
+        **{name: each + _HELD * (tf.stop_gradient(each) - each) for name, each in lasting.items()}
+    )

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from climcal.models.stochastic_transition import outcomes
@@ -14,7 +15,7 @@ from climcal.models.stochastic_transition.samples import long_optimum
 from climcal.models.stochastic_transition.shocks import CASES
 from climcal.models.stochastic_transition.spec import Spec
 from climcal.models.stochastic_transition.training import train
-from climcal.models.stochastic_transition.welfare import welfare_checks
+from climcal.models.stochastic_transition.welfare import carbon_price_gap, policy_gain
 from climcal.parallel import parallel_map
 from climcal.parameters.transition import TransitionParameters
 from climcal.results import Flag, Solution
@@ -25,7 +26,7 @@ _GAP_LIMITS = {
     "temperature_c": ("warming (°C)", 0.03),
 }
 _RESIDUAL_LIMIT = 1e-3
-_PRICE_LIMIT_PERCENT = 3.0
+_PRICE_LIMIT_PERCENT = 1.0
 _PREMIUM_YEARS = (2025, 2050, 2100)
 _PATHS_PER_RESIDUAL = 200
 _RISKY = [case for case in CASES if case != "none"]
@@ -42,7 +43,8 @@ class Assessment(NamedTuple):
     shocks_off: Mapping[str, float]
     """The largest gaps from the deterministic solver."""
     scc_error_percent: float
-    """The gap with the shocks off, plus the error that the residuals imply with them on."""
+    """The sum of the gap with shocks off, the error that the SCC's residuals imply with them on,
+    and the gap from the simulated carbon price."""
 
     def means(self, case: str) -> pd.DataFrame:
         """Return the mean paths, one row a year and one column a variable."""
@@ -70,14 +72,22 @@ def assess(p: TransitionParameters, spec: Spec, seed: int, network: Network) -> 
     distributions = {case: outcomes.distribution(paths) for case, paths in cases.items()}
     shocks_off = largest_gaps(cases["none"], outcomes.exact_outcomes(model, optimum))
     errors = PathResiduals(model, network, max(1, spec.paths // _PATHS_PER_RESIDUAL))
+    percents = {
+        "policy_gain": 100 * policy_gain(model, network, optimum, spec.paths),
+        "carbon_price_gap": 100 * carbon_price_gap(model, network, spec.paths),
+    }
+    welfare = pd.DataFrame.from_dict(percents, orient="index", columns=["percent", "std_error"])
+    gap, sampling = percents["carbon_price_gap"]
+    # Welfare under a ruinous policy is not a number, and nothing is then known of the price.
+    price_error = np.fmin(abs(gap) + 2 * sampling, 100.0)
     return Assessment(
         seed=seed,
         distributions=_stacked(distributions, "case"),
         impulse_responses=outcomes.impulse_responses(p, model, network, cases["all"], optimum),
         residuals=errors.summary(),
-        welfare=welfare_checks(model, network, optimum, spec.paths),
+        welfare=welfare.reset_index(names="figure"),
         shocks_off=shocks_off,
-        scc_error_percent=shocks_off["scc_percent"] + errors.scc_error_percent(),
+        scc_error_percent=shocks_off["scc_percent"] + errors.scc_error_percent() + price_error,
     )
 
 
@@ -87,12 +97,12 @@ def gather(spec: Spec, assessments: Sequence[Assessment]) -> Solution:
     checks = pd.DataFrame(_checks(assessments), columns=["seed", "check", "value", "limit"])
     checks["passed"] = checks["value"] <= checks["limit"]
     flags = tuple(
-        Flag(f"seed {seed}", f"{check} is {value:.3g}, above the limit of {limit:.3g}.")
+        Flag(f"seed {seed}", f"{check} {_shortfall(value, limit)}.")
         for seed, check, value, limit, passed in checks.itertuples(index=False)
         if not passed
     )
     means = first.means("all").rename_axis(columns=None)
-    now = premium[(premium["case"] == "all")].iloc[0]
+    now = premium[premium["case"] == "all"].iloc[0]
     headline = {
         "scc_2025": means["scc_usd_per_t"][2025],
         "scc_2050": means["scc_usd_per_t"][2050],
@@ -121,12 +131,8 @@ def _checks(assessments: Sequence[Assessment]) -> Iterator[tuple[int, str, float
         for name, (words, limit) in _GAP_LIMITS.items():
             yield each.seed, f"Largest gap with shocks off, {words}", each.shocks_off[name], limit
         reported = each.residuals[each.residuals["period"] == "reported"]
-        yield (
-            each.seed,
-            "Largest mean residual",
-            reported["mean"].max(skipna=False),
-            _RESIDUAL_LIMIT,
-        )
+        worst = reported["mean"].max(skipna=False)
+        yield each.seed, "Largest mean residual", worst, _RESIDUAL_LIMIT
         welfare = each.welfare.set_index("figure")["percent"]
         yield each.seed, "Loss against deterministic rates (%)", -welfare["policy_gain"], 0.0
         price_gap = abs(welfare["carbon_price_gap"])
@@ -137,6 +143,12 @@ def _checks(assessments: Sequence[Assessment]) -> Iterator[tuple[int, str, float
             for name, (words, limit) in _GAP_LIMITS.items():
                 bound = min(limit, claimed.get(name, limit))
                 yield each.seed, f"Largest gap from the first seed, {words}", gaps[name], bound
+
+
+def _shortfall(value: float, limit: float) -> str:
+    if np.isnan(value):
+        return "could not be measured, since a policy drives consumption to nothing"
+    return f"is {value:.3g}, above the limit of {limit:.3g}"
 
 
 def _risk_premium(assessments: Sequence[Assessment]) -> pd.DataFrame:
@@ -152,7 +164,7 @@ def _risk_premium(assessments: Sequence[Assessment]) -> pd.DataFrame:
             mean, certain = scc[0]["mean"][case, year], scc[0]["mean"]["none", year]
             spread = max(premiums) - min(premiums)
             sampling = 100 * scc[0]["mean_error"][case, year] / certain
-            error = max(solver_error, spread) + 2 * sampling
+            error = mean / certain * max(solver_error, spread) + 2 * sampling
             rows.append((case, year, mean, certain, premiums[0], error, spread))
     columns = ["scc_usd_per_t", "certain_scc_usd_per_t", "premium_percent", "error_percent"]
     return pd.DataFrame(rows, columns=["case", "year", *columns, "seed_spread_percent"])

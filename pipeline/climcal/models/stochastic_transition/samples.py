@@ -5,7 +5,7 @@ import numpy as np
 from climcal.errors import ConvergenceError
 from climcal.models.stochastic_transition.model import Model, Prices, away_from_zero
 from climcal.models.stochastic_transition.network import Network
-from climcal.models.stochastic_transition.shocks import CASES, Risks
+from climcal.models.stochastic_transition.shocks import CASES, SHOCKS, Risks
 from climcal.models.stochastic_transition.simulate import Year, normal_draws, repeated, simulate
 from climcal.models.transition.economy import State
 from climcal.models.transition.optimum import Optimum, optimise
@@ -53,7 +53,8 @@ def deterministic_examples(
         x = State(*base.states[time])
         warming = np.hypot(0.12, 1.5 * model.shocks.temperature_volatility * np.sqrt(time))
         x = _scattered(x, State(0.1, 0.1, 0.1, 0.0, warming, 0.0), rng)
-        x = x._replace(temperature=min(x.temperature, 0.9 * model.shocks.ceiling_c))
+        heat = np.exp(_heating(1, rng)[0] * model.shocks.temperature_volatility * time)
+        x = x._replace(temperature=min(heat * x.temperature, model.shocks.ceiling_c))
         try:
             optimum = long_optimum(p, x, base)
         except ConvergenceError:
@@ -91,14 +92,26 @@ def simulated_points(
     expected = Risks(*risks.T)
     struck = Risks(_WIDER, _WIDER * (1 + expected.temperature) / 2)
     start = _scattered(repeated(model.start, paths), _SPREAD, rng)
-    years = simulate(model, network, start, expected, normal_draws(rng, len(time), paths), struck)
+    drift = np.zeros((paths, SHOCKS))
+    drift[:, -1] = expected.temperature * _heating(paths, rng)
+    draws = (each + drift for each in normal_draws(rng, len(time), paths))
+    years = simulate(model, network, start, expected, draws, struck)
     states, plausible = map(
         np.array, zip(*((y.x, _plausible(model, y)) for y in years), strict=True)
     )
-    by_year = 1 / (time + 3) + 0.025 * np.exp(-((time / 90) ** 4)) + 0.004 * np.exp(-time / 150)
+    by_year = 1 / (time + 3) + 0.025 * np.exp(-((time / 90) ** 4)) + 0.002
     odds = by_year[:, None] * (plausible | (time[:, None] == 0))
     when, path = np.divmod(rng.choice(odds.size, count, p=odds.ravel() / odds.sum()), paths)
     return np.column_stack([states[when, :, path], risks[path]])
+
+
+def _heating(count: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw a drift in warming, in standard deviations a year, for a third of the paths.
+
+    Warming near the ceiling is very rare, but the planner fears it, so the risk premium is wrong
+    unless the network is right there too.
+    """
+    return np.maximum(rng.uniform(-0.7, 0.35, count), 0)
 
 
 def _plausible(model: Model, year: Year) -> np.ndarray:

@@ -26,7 +26,7 @@ class Soap:
     @classmethod
     def fresh(cls, shapes: Sequence[tuple[int, int]]) -> "Soap":
         """Return the optimiser before its first step."""
-        arrays = {}
+        arrays: dict[str, np.ndarray] = {}
         for layer, (rows, columns) in enumerate(shapes):
             arrays |= {
                 f"mean{layer}": np.zeros((rows, columns)),

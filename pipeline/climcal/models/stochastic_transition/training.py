@@ -29,9 +29,9 @@ _ANCHOR = 0.2
 The residuals are nearly blind to a bubble in a shadow price, and the noise of early steps can
 start one. The weight falls to zero half way, so the final network answers to the residuals alone.
 """
-_IMPORTANCE = Prices(final=2, clean=1, dirty=1.5, stranded=1.5, carbon=2, damage=3, value=3)
+_IMPORTANCE = Prices(final=2.5, clean=1.5, dirty=1.5, stranded=1.5, carbon=3, damage=5, value=6)
 """Larger where an error lasts longer."""
-_SMALL_ERROR = 1e-3
+_SMALL_ERROR = 1.5e-3
 """The loss is quadratic below this and linear above, so that the kinks do not dominate it.
 
 Above 1 it is logarithmic, for the sake of a network that is still poor.
@@ -142,12 +142,8 @@ def _phases(
         points = np.split(samples.simulated_points(model, now, batch * len(steps), rng), len(steps))
         rows = np.split(samples.pick_examples(examples, batch // 2 * len(steps), rng), len(steps))
         for step, these, those in zip(steps, points, rows, strict=True):
-            yield (
-                these,
-                monomial_rule(rng),
-                those,
-                np.array(_ANCHOR * max(0.0, 1 - 2 * step / last)),
-            )
+            anchor = np.array(_ANCHOR * max(0.0, 1 - 2 * step / last))
+            yield these, monomial_rule(rng), those, anchor
 
     start = training.starting_steps
     return (
@@ -173,8 +169,7 @@ def _loss(model: Model, points: Array, errors: Array) -> Array:
     importance = _IMPORTANCE._replace(
         dirty=_IMPORTANCE.dirty * remaining, stranded=_IMPORTANCE.stranded * remaining
     )
-    mild = 1 / (1 + (2 * x.temperature / model.shocks.ceiling_c) ** 2)
+    mild = 1 / (1 + (1.5 * x.temperature / model.shocks.ceiling_c) ** 2)
     weights = tf.concat([each * mild for each in importance], 1)
-    return tf.reduce_mean(
-        weights * (tf.sqrt(_SMALL_ERROR**2 + tf.asinh(errors) ** 2) - _SMALL_ERROR)
-    )
+    weighted = weights * tf.asinh(errors)
+    return tf.reduce_mean(tf.sqrt(_SMALL_ERROR**2 + weighted**2) - _SMALL_ERROR)

@@ -1,13 +1,9 @@
-"""The Epstein-Zin welfare of a policy, from its simulated consumption.
+"""The Epstein-Zin welfare of a policy, from its simulated consumption alone."""
 
-These figures use the network's policy but none of its optimality conditions, so they check them.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from climcal.models.stochastic_transition.model import Model, away_from_zero
 from climcal.models.stochastic_transition.network import Network
@@ -17,7 +13,8 @@ from climcal.models.transition.economy import Controls, State
 from climcal.models.transition.optimum import Optimum
 
 _RISKS = CASES["all"]
-_PULSE_C = 0.01
+_PULSE_C = 0.02
+_YEARS_PRICED = 500
 _RUIN = 50.0
 """A log value beyond this means that the recursion has run away, and welfare is unknown."""
 
@@ -51,55 +48,66 @@ def log_welfare(model: Model, years: Sequence[Lived], log_end_value: np.ndarray)
     return value
 
 
-def welfare_checks(model: Model, network: Network, optimum: Optimum, paths: int) -> pd.DataFrame:
-    """Return three percentages with their Monte Carlo errors, all under the same shocks.
+def policy_gain(model: Model, network: Network, optimum: Optimum, paths: int) -> np.ndarray:
+    """Return the share of consumption gained over the deterministic rates, and its error.
 
-    `policy_gain` is the consumption that the policy gains over the deterministic investment rates.
-    `value_gap` and `carbon_price_gap` set the network's own figures for 2025 against the simulated
-    welfare, and against the simulated cost of a little more warming.
+    Both meet the same shocks. From `model.last_time` on, both have the network's value.
     """
-    economy, start = model.economy, repeated(model.start, paths)
+    own = _welfare(model, network, model.last_time, paths)
+    return _log_ratio(model, own, _welfare(model, network, model.last_time, paths, rates=optimum))
 
-    def policy(x: State, _: int) -> Controls:
-        return model.controls(network.prices(model, x, _RISKS))
 
-    def welfare(rule: Callable[[State, int], Controls], pulse_c: float = 0.0) -> np.ndarray:
-        x, years = start, []
-        for time, shocks in enumerate(common_draws(model.last_time, paths)):
-            u = rule(x, time)
-            log_consumption, planned = np.log(model.consumption(x, u)), model.step(x, u)
-            if time == 0:
-                planned = planned._replace(temperature=planned.temperature + pulse_c)
-            x = model.shocks.strike(planned, _RISKS, shocks)
-            years.append(Lived(log_consumption, planned, x))
-        return log_welfare(model, years, np.log(network.prices(model, x, _RISKS).value))
+def carbon_price_gap(model: Model, network: Network, paths: int) -> np.ndarray:
+    """Return the share by which the network's 2025 price exceeds the simulated, and its error.
 
-    def log_ratio(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """The log of the ratio of two welfares, and its error."""
-        power = away_from_zero(1 - economy.marginal_utility_elasticity)
-        a, b = (np.expm1(power * each) / power for each in (first, second))
-        scale = 1 + power * b.mean()
-        return np.array(
-            [np.log1p(power * (a - b).mean() / scale) / power, mean_error(a - b) / scale]
-        )
-
+    The simulated price is the welfare lost to a little more warming. It follows the policy for so
+    long that it owes nothing to the network's value, nor to the conditions it was trained on.
+    """
+    cooler, warmer = (
+        _welfare(model, network, _YEARS_PRICED, paths, pulse_c=pulse)
+        for pulse in (-_PULSE_C, _PULSE_C)
+    )
+    start, economy = repeated(model.start, 1), model.economy
     q = network.prices(model, start, _RISKS)
-    own, fixed = welfare(policy), welfare(lambda _, time: Controls(*optimum.controls[time]))
     consumption = model.consumption(start, model.controls(q))[0]
-    share = (1 - economy.discount_factor) * (consumption / q.value[0]) ** (
-        1 - economy.marginal_utility_elasticity
-    )
-    loss = log_ratio(welfare(policy, -_PULSE_C), welfare(policy, _PULSE_C))
-    price, price_error = loss / (2 * _PULSE_C) * consumption / share
-    figures = {
-        "policy_gain": log_ratio(own, fixed),
-        "value_gap": log_ratio(np.log(q.value), own),
-        "carbon_price_gap": (q.carbon[0] / price - 1, price_error / price),
-    }
-    return pd.DataFrame(
-        [(name, 100 * value, 100 * abs(error)) for name, (value, error) in figures.items()],
-        columns=["figure", "percent", "std_error"],
-    )
+    # The elasticity of welfare to this year's consumption.
+    power = 1 - economy.marginal_utility_elasticity
+    level = np.exp(power * np.concatenate([cooler, warmer])).mean()
+    share = (1 - economy.discount_factor) * consumption**power / level
+    price, error = _log_ratio(model, cooler, warmer) / (2 * _PULSE_C) * consumption / share
+    return np.array([q.carbon[0] - price, error]) / abs(price)
+
+
+def _welfare(
+    model: Model,
+    network: Network,
+    years: int,
+    paths: int,
+    rates: Optimum | None = None,
+    pulse_c: float = 0.0,
+) -> np.ndarray:
+    """Follow the network, or else `rates`, with `pulse_c` more warming from the second year."""
+    x, lived = repeated(model.start, paths), []
+    for time, shocks in enumerate(common_draws(years, paths)):
+        u = (
+            Controls(*rates.controls[time])
+            if rates
+            else model.controls(network.prices(model, x, _RISKS))
+        )
+        log_consumption, planned = np.log(model.consumption(x, u)), model.step(x, u)
+        if time == 0:
+            planned = planned._replace(temperature=planned.temperature + pulse_c)
+        x = model.shocks.strike(planned, _RISKS, shocks)
+        lived.append(Lived(log_consumption, planned, x))
+    return log_welfare(model, lived, np.log(network.prices(model, x, _RISKS).value))
+
+
+def _log_ratio(model: Model, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Return the logarithm of the ratio of two welfares, and its Monte Carlo error."""
+    power = away_from_zero(1 - model.economy.marginal_utility_elasticity)
+    a, b = (np.expm1(power * each) / power for each in (first, second))
+    gains = (a - b) / (1 + power * b.mean())
+    return np.array([np.log1p(power * gains.mean()) / power, mean_error(gains)])
 
 
 def _basis(model: Model, x: State) -> np.ndarray:

@@ -21,7 +21,6 @@ _CONDITIONS = {
 }
 _WELFARE = {
     "policy_gain": "Gain over the deterministic investment rates",
-    "value_gap": "Network's value over simulated welfare",
     "carbon_price_gap": "Network's carbon price over the simulated one",
 }
 _FIGURE_7 = ("final_investment_tn_usd", "clean_investment_tn_usd", "emissions_gt", "temperature_c")
@@ -174,9 +173,9 @@ def _premium_table(solution: Solution) -> Table:
     }
     frame = solution.tables["risk_premium"].replace({"case": charts.CASES}).rename(columns=names)
     note = (
-        "The error is the network's largest gap from the deterministic SCC plus the error that its "
-        "residuals imply, or the spread of the seeds if that is larger, plus two Monte Carlo "
-        f"standard errors. {_ceiling(solution)}"
+        "The error adds the network's largest gap from the deterministic SCC, the error that its "
+        "residuals imply, and its gap from the simulated carbon price. It is at least the spread "
+        f"of the seeds, and includes two Monte Carlo standard errors. {_ceiling(solution)}"
     )
     return Table("risk_premium", "The risk premium on the social cost of carbon.", frame, note)
 

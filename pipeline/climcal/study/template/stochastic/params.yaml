@@ -12,9 +12,9 @@ temperature_ceiling_c: 10
 paths: 10000  # simulated for the charts and the welfare comparison; an even number
 
 training:
-  hidden: [48, 48, 48]      # units in each layer
-  deterministic_paths: 300  # solved from random states, for the network to start from
-  starting_steps: 8000      # fitting those paths
-  residual_steps: 60000     # on the optimality and Bellman residuals
+  hidden: [48, 48, 48, 48]  # units in each layer
+  deterministic_paths: 200  # solved from random states, for the network to start from
+  starting_steps: 6000      # fitting those paths
+  residual_steps: 50000     # on the optimality and Bellman residuals
   batch: 128                # states in each step
-  learning_rate: 0.0006     # of the residual steps; it falls to zero in a straight line
+  learning_rate: 0.0008     # of the residual steps; it falls to zero in a straight line
