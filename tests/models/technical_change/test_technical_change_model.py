@@ -1,3 +1,4 @@
+import casadi
 import numpy as np
 import pytest
 
@@ -6,6 +7,7 @@ from climcal.models.technical_change import run
 from climcal.models.technical_change.cost_benefit import cost_benefit
 from climcal.models.technical_change.economy import (
     cumulative_abatement,
+    damages,
     learning_slope,
     log_population,
     technology,
@@ -94,6 +96,22 @@ def test_the_static_replica_is_exact_with_log_utility_and_a_rising_curve():
     exact, time = optimum(p, "exogenous"), np.linspace(5, 80, 16)
     copy = cost_benefit(p, static_replica(exact)[0], exact.policy())
     assert copy.at(time).abatement == pytest.approx(exact.at(time).abatement, rel=1e-3)
+
+
+def test_the_planner_gains_by_leaving_the_path_that_the_static_replica_copies():
+    """So the gap from appendix E.2 at the paper's calibration is no failure of the solver."""
+    p, exact = PUBLISHED, optimum(PUBLISHED, "exogenous")
+    replica, curvature = static_replica(exact)[0], PUBLISHED.marginal_utility_elasticity - 1
+    time = np.arange(0.05, p.horizon_years, 0.1)
+    weight = np.exp(log_population(p, time) - p.net_discount_rate * time)
+
+    def disutility(policy):
+        cost = replica.cost(casadi.DM(policy.abatement), 0, 0).full().ravel()
+        loss = cost + replica.inertia * policy.speed**2 / 2 + damages(p, policy.temperature)
+        return weight @ np.expm1(curvature * loss)
+
+    left = cost_benefit(p, replica, transcribe(p, replica, p.horizon_years))
+    assert disutility(left.at(time)) < disutility(exact.at(time))
 
 
 def test_a_draw_agrees_with_a_solve_from_cold():

@@ -194,7 +194,9 @@ def _doubts(p: TechnicalChangeParameters, paths: _Paths) -> list[Flag]:
 def _horizon_doubt(p: TechnicalChangeParameters, paths: _Paths) -> str:
     longer = p.model_copy(update={"horizon_years": 2 * p.horizon_years})
     solved = [case for case in _CASES if ("main", case) in paths]
-    check = {("main", c): cost_benefit(longer, technology(longer, c)).paths() for c in solved}
+    check: _Paths = {
+        ("main", c): cost_benefit(longer, technology(longer, c)).paths() for c in solved
+    }
     name, effect = _largest_gap(p, paths, check)
     message = f"Twice the horizon moves {name} by {effect:.1%}. Raise it."
     return message if effect > _MOST_HORIZON_EFFECT else ""
