@@ -2,6 +2,7 @@
 
 import dataclasses
 import importlib
+from collections.abc import Mapping
 from pathlib import Path
 
 from climcal.calibration.build import ESTIMATED, calibration_names, preset, preset_names
@@ -42,7 +43,7 @@ def solve(model: str, calibration: str | Path = "published", **changes: Value) -
     return solve_calibration(find_calibration(model, calibration), changes)
 
 
-def solve_calibration(calibration: Calibration, changes: dict[str, Value]) -> Solution:
+def solve_calibration(calibration: Calibration, changes: Mapping[str, Value]) -> Solution:
     """Solve a calibration's model. What a reader must know of the calibration joins the flags."""
     parameters = calibration.to_parameters().replace(changes, calibration.model)
     notes = list(calibration.warnings)

@@ -4,7 +4,7 @@ import pytest
 from climcal.calibration.build import estimated, preset, preset_names
 from climcal.calibration.compare import moved_parameters
 from climcal.calibration.file import read_calibration, write_calibration
-from climcal.errors import InputError
+from climcal.errors import ConvergenceError, InputError
 from climcal.provenance import EXAMPLE, Provenance
 from climcal.registry import MODELS
 from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
@@ -78,6 +78,12 @@ def test_an_override_beats_an_estimate_and_is_recorded_as_the_users():
 def test_a_bad_override_is_refused_by_name(overrides, message):
     with pytest.raises(InputError, match=message):
         transition(**overrides)
+
+
+def test_an_estimate_with_no_value_stops_the_calibration_unless_it_is_overridden():
+    with pytest.raises(ConvergenceError, match=r"'learning_elasticity' cannot.*under overrides"):
+        transition(chi=float("inf"))
+    assert transition(chi=float("inf"), learning_elasticity=0.1).data == EXAMPLE
 
 
 def test_a_move_is_measured_in_standard_errors():

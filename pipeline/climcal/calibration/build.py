@@ -76,7 +76,8 @@ def estimated(
     values = {name: update["value"] for name, update in updates.items()}
     parameters = parameter_class(model)().replace(
         {**values, **overrides},
-        f"The estimated calibration of {model} (estimates and overrides.{model} in params.yaml)",
+        f"The estimated calibration of {model} (change a value under overrides.{model} in "
+        "params.yaml)",
     )
     for name in (name for name, link in links.items() if link.given):
         del updates[name]
@@ -113,7 +114,13 @@ def _from_estimate(
     row = estimates.row(link.spec, link.parameter)
     source = f"{link.parameter} in {link.spec} of {link.topic}"
     if link.scale and not math.isfinite(row["value"]):
-        raise ConvergenceError(f"'{name}' cannot be calibrated: {source} has no value.")
+        causes = "".join(
+            f" {each.message}" for each in estimates.flags if each.subject == link.spec
+        )
+        raise ConvergenceError(
+            f"'{name}' cannot be calibrated: {source} has no finite value.{causes} Change that "
+            f"spec, or give '{name}' a value under overrides in params.yaml."
+        )
     error = abs(link.scale) * float(row["std_error"])
     return {
         "value": link.scale * float(row["value"]) if link.scale else 0.0,

@@ -57,9 +57,9 @@ def reading_options(
 ) -> dict[str, Any]:
     """Return the flags that were given, as they are written under `data.options` in params.yaml."""
     options = {
-        "columns": _pairs("--column", column),
-        "units": _pairs("--unit", unit),
-        "countries": _pairs("--country", country),
+        "columns": pairs("--column", column),
+        "units": pairs("--unit", unit),
+        "countries": pairs("--country", country),
         "sheet": sheet,
         "decimal": decimal and {Mark.point: ".", Mark.comma: ","}[decimal],
         "encoding": encoding,
@@ -69,19 +69,20 @@ def reading_options(
 
 
 def _index(text: str) -> dict[int, float]:
-    pairs = _pairs("--deflator", text.split(","))
+    levels = pairs("--deflator", text.split(","))
     try:
-        return {int(year): float(level) for year, level in pairs.items()}
+        return {int(year): float(level) for year, level in levels.items()}
     except ValueError:
         raise InputError(f"--deflator takes the form 2005=81.6,2010=89.6, not '{text}'.") from None
 
 
-def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
-    pairs: dict[str, str] = {}
+def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    """Parse a repeated NAME=VALUE flag."""
+    found: dict[str, str] = {}
     for text in given or []:
         name, _, value = (part.strip() for part in text.partition("="))
         if not (name and value):
             raise InputError(f"{flag} takes NAME=VALUE, and was given '{text}'.")
-        if pairs.setdefault(name, value) != value:
-            raise InputError(f"{flag} gives '{name}' twice: '{pairs[name]}' and '{value}'.")
-    return pairs
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives '{name}' twice: '{found[name]}' and '{value}'.")
+    return found

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from climcal.cli.output import print_flags, print_json, print_table
+from climcal.cli.reading_flags import pairs
 from climcal.errors import InputError
 from climcal.registry import MODELS
 
@@ -40,7 +41,7 @@ def solve(
     if paths and paths.exists():
         raise InputError(f"--paths: {paths} exists already. Delete it or name another file.")
     found = find_calibration(model, calibration)
-    solution = solve_calibration(found, _parse(changes or []))
+    solution = solve_calibration(found, pairs("--set", changes))
     if paths:
         write_csv(paths, marked(solution.paths, found.data))
     if as_json:
@@ -56,14 +57,3 @@ def solve(
         rows = [(name, value, label(name)) for name, value in solution.headline.items()]
         print_table(pd.DataFrame(rows, columns=["figure", "value", "meaning"]), title)
     print_flags(solution.flags)
-
-
-def _parse(changes: list[str]) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    for change in changes:
-        name, _, value = (part.strip() for part in change.partition("="))
-        if not (name and value):
-            raise InputError(f"--set takes NAME=VALUE, but got '{change}'.")
-        if values.setdefault(name, value) != value:
-            raise InputError(f"--set gives '{name}' twice, as {values[name]} and as {value}.")
-    return values

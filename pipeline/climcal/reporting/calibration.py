@@ -18,9 +18,8 @@ def calibration_table(model: str, calibrations: Mapping[str, Calibration]) -> Ta
             "Meaning": f"{entry.about} ({entry.symbol})" if entry.symbol else entry.about,
             "Unit": entry.unit,
             **{
-                title.capitalize(): each.parameters[name].value
+                title.capitalize(): each.parameters[name].value if name in each.parameters else None
                 for title, each in calibrations.items()
-                if name in each.parameters
             },
             "Std. error": entry.std_error,
             "Origin": entry.origin,
@@ -33,7 +32,7 @@ def calibration_table(model: str, calibrations: Mapping[str, Calibration]) -> Ta
     return Table(
         f"calibration_{model}",
         f"Calibration of the {in_a_sentence(MODELS[model].title)}",
-        frame[list(max(rows, key=len))],
+        frame,
         "Origin and source are those of the estimated calibration, in which a parameter that is "
         "not estimated keeps its published value.",
     )

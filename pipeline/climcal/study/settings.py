@@ -56,7 +56,7 @@ class Report(Settings):
 
 
 class Compute(Settings):
-    workers: int | None = Field(None, ge=1)
+    workers: int | None = Field(default=None, ge=1)
     scheduler: str | None = None
 
 

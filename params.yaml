@@ -1,0 +1,59 @@
+# The choices of this study. What to estimate is in estimation/<topic>.yaml.
+format_version: 1
+
+data:
+  # example: generated, runs offline. open: the real data, downloaded and checked.
+  source: example
+  example_seed: 0
+  # Your own files for a role: a file, a folder or a list. 'climcal data add' fills these in.
+  own:
+    firms: null
+    plants: null
+    scenarios: null
+    wealth: null
+    energy: null
+    gdp: null
+    arable_land: null
+    temperature: null
+    precipitation: null
+    carbon_intensity: null
+    national_accounts: null
+  # By role, how to read your own files where they are ambiguous or name columns otherwise.
+  options: {}
+
+# Seeds the bootstraps and the draws of assumed parameters.
+seed: 0
+# Bootstrap draws of each estimator. Every draw is solved through the models.
+draws: 200
+
+# Values that replace those of the estimated calibration, as in  transition: {tcre: 0.0007}
+overrides:
+  transition: {}
+  technical_change: {}
+  natural_capital: {}
+  carbon_intensity: {}
+  carbon_tax: {}
+
+uncertainty:
+  # A larger share of draws with no solution is an error.
+  max_failed_share: 0.2
+  # Distributions for parameters that are not estimated, as in
+  #   carbon_tax: {discount_rate: {distribution: uniform, low: 0.01, high: 0.05}}
+  # normal and lognormal take mean and sd; triangular takes low, mode and high.
+  assumptions:
+    transition: {}
+    technical_change: {}
+    natural_capital: {}
+    carbon_intensity: {}
+    carbon_tax: {}
+
+report:
+  # The models' carbon prices are compared in this year's dollars.
+  price_year: 2020
+
+# These never change a result, so editing them reruns nothing.
+compute:
+  # Local processes; null uses every core.
+  workers: null
+  # The address of a Dask scheduler to use instead, such as tcp://127.0.0.1:8786
+  scheduler: null
