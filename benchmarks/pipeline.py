@@ -9,11 +9,18 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 
 import psutil
 
 from climcal.files import read_yaml, write_yaml
+from climcal.parallel import use_workers
+from climcal.stages import propagate
+from climcal.study.layout import Study
+from climcal.study.settings import read_settings
 
 _ENVIRONMENT = os.environ | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -36,10 +43,26 @@ def measure(command: str, study: Path) -> tuple[float, float]:
 
 
 def _memory(process: psutil.Process) -> int:
+    """Where the system tells, pages that the processes share count once."""
     try:
-        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+        used = [each.memory_full_info() for each in (process, *process.children(recursive=True))]
+        return sum(getattr(each, "pss", each.rss) for each in used)
     except psutil.NoSuchProcess:
         return 0
+
+
+def whole_stage(study: Path, model: str, workers: int) -> float:
+    """Return the wall seconds of a model's draws, with imports and the start of the workers."""
+    path = study / "params.yaml"
+    write_yaml(path, read_yaml(path) | {"compute": {"workers": workers}})
+    return measure(f"climcal stage propagate_{model}", study)[0]
+
+
+def draws_alone(study: Path, model: str, workers: int) -> float:
+    """Return the wall seconds of the same work, in processes that have done it once."""
+    work = partial(propagate.run, Study(study), read_settings(Study(study)), model)
+    with use_workers(workers), redirect_stdout(None):
+        return min(timeit.repeat(work, number=1, repeat=2))
 
 
 def main(source: str) -> None:
@@ -53,14 +76,11 @@ def main(source: str) -> None:
             print(f"  {path.stem}: {json.loads(path.read_text())['seconds']} s")
         for command in ("dvc repro", "climcal --help"):
             print(f"{command}, again: {min(measure(command, study)[0] for _ in range(3)):.2f} s")
-        settings = read_yaml(study / "params.yaml")
         for model in ("transition", "technical_change", "natural_capital"):
-            times = []
-            for workers in (1, 2):
-                write_yaml(study / "params.yaml", settings | {"compute": {"workers": workers}})
-                times.append(measure(f"climcal stage propagate_{model}", study)[0])
-            one, two = times
-            print(f"{model} draws: one worker {one:.1f} s, two {two:.1f} s; ratio {one / two:.2f}")
+            print(f"{model} draws, on one worker and on two")
+            for what, run in (("whole stage", whole_stage), ("workers running", draws_alone)):
+                one, two = (run(study, model, workers) for workers in (1, 2))
+                print(f"  {what}: {one:.1f} s, {two:.1f} s; ratio {one / two:.2f}", flush=True)
 
 
 if __name__ == "__main__":
