@@ -11,7 +11,7 @@ from unittest import mock
 from timing import best_time
 
 from climcal.models.stochastic_transition import soap
-from climcal.models.stochastic_transition.run import assess
+from climcal.models.stochastic_transition.assessment import assess
 from climcal.models.stochastic_transition.spec import Spec, Training
 from climcal.models.stochastic_transition.training import train
 from climcal.parameters.transition import TransitionParameters

@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from climcal.calibration.build import preset
 from climcal.calibration.file import write_calibration
 from climcal.errors import InputError
 from climcal.files import read_yaml, write_text, write_yaml
+from climcal.models.stochastic_transition import assessment, training
 from climcal.models.stochastic_transition.accuracy import PathResiduals
 from climcal.models.stochastic_transition.model import Model
 from climcal.models.stochastic_transition.spec import Spec
 from climcal.parameters.transition import TransitionParameters
 from climcal.reporting.blocks import Chart
 from climcal.reporting.models import stochastic_transition as report
-from climcal.reporting.style import save_chart
 from climcal.stages import stochastic_transition as stage
 from climcal.study.create import TEMPLATE
 from climcal.study.layout import Study
@@ -40,7 +41,7 @@ def set_settings(study, **changes):
 @pytest.fixture(scope="module")
 def trained(tmp_path_factory):
     """A study after the stage, and the first seed's checkpoint from each round."""
-    study, rounds, train = Study(tmp_path_factory.mktemp("stochastic")), {}, stage.train
+    study, rounds, train = Study(tmp_path_factory.mktemp("stochastic")), {}, training.train
     set_settings(study)
     write_calibration(study.calibration("transition", "published"), preset("transition"))
     write_text(study.fingerprints / "solve_stochastic_transition", "code\n")
@@ -53,7 +54,7 @@ def trained(tmp_path_factory):
                 rounds[checkpoint.steps] = checkpoint.network, saved
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(stage, "train", watched)
+        patch.setattr(training, "train", watched)
         stage.run(study, None)
     return study, rounds
 
@@ -79,7 +80,7 @@ def test_resuming_from_a_checkpoint_gives_the_same_network(trained, study, capsy
     (study.state / "checkpoints" / "seed-1.npz").write_bytes(trained[1][650][1])
     weights = {}
     monkeypatch.setattr(
-        stage, "assess", lambda p, spec, seed, net: weights.update({seed: net.weights})
+        assessment, "assess", lambda p, spec, seed, net: weights.update({seed: net.weights})
     )
     monkeypatch.setattr(stage, "gather", lambda *_: current_results(study)[0])
     stage.run(study, None)
@@ -117,7 +118,7 @@ def test_results_are_current_until_something_that_they_rest_on_changes(study, ch
     assert current_results(study) is None
 
 
-def test_a_network_that_misses_its_thresholds_is_flagged_everywhere(study, tmp_path):
+def test_a_network_that_misses_its_thresholds_is_flagged_everywhere(study):
     solution = current_results(study)[0]
     assert any("mean residual" in flag.message for flag in solution.flags)
 
@@ -130,7 +131,10 @@ def test_a_network_that_misses_its_thresholds_is_flagged_everywhere(study, tmp_p
     assert not any("missed" in text for text in texts(replace(solution, flags=())))
     for block in report.blocks(solution):
         if isinstance(block, Chart):
-            save_chart(block, [])
+            block.draw(figure := Figure())
+            assert "missed its accuracy thresholds" in figure.get_suptitle()
+        else:
+            assert set(block.frame["Accuracy"]) == {"missed"}
 
 
 def test_the_papers_figures_are_compared_only_on_its_own_calibration(study):

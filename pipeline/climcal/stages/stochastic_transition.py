@@ -1,5 +1,6 @@
 """Train the stochastic transition's networks, with checkpoints, and store their results."""
 
+import os
 import sys
 import time
 import zipfile
@@ -10,9 +11,9 @@ from typing import Any, cast
 import numpy as np
 
 from climcal.files import replacing
-from climcal.models.stochastic_transition.run import Assessment, assess, gather
+from climcal.models.stochastic_transition.checkpoint import Checkpoint
 from climcal.models.stochastic_transition.spec import Spec
-from climcal.models.stochastic_transition.training import Checkpoint, train
+from climcal.models.stochastic_transition.summary import Assessment, gather
 from climcal.parallel import parallel_map
 from climcal.parameters.transition import TransitionParameters
 from climcal.study import stochastic
@@ -24,6 +25,8 @@ _PROGRESS_SECONDS = 15.0
 
 
 def run(study: Study, settings: StudySettings) -> None:
+    # Lets the workers' simulations reuse the memory that compiling the network has freed.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     spec = stochastic.read_stochastic_settings(study)
     calibration = stochastic.chosen_calibration(study, spec)
     p = cast(TransitionParameters, calibration.to_parameters())
@@ -41,6 +44,10 @@ def run(study: Study, settings: StudySettings) -> None:
 
 
 def _solve(p: TransitionParameters, spec: Spec, folder: Path, recipe: str, seed: int) -> Assessment:
+    # TensorFlow takes half a gigabyte, so only the workers import it.
+    from climcal.models.stochastic_transition.assessment import assess
+    from climcal.models.stochastic_transition.training import train
+
     path = folder / f"seed-{seed}.npz"
     resume = _read_checkpoint(path, recipe)
     total = spec.training.starting_steps + spec.training.residual_steps

@@ -5,7 +5,7 @@ import pandas as pd
 
 from climcal.models.stochastic_transition.model import Model, Prices
 from climcal.models.stochastic_transition.network import Network
-from climcal.models.stochastic_transition.outcomes import YEARS, Outcomes
+from climcal.models.stochastic_transition.outcomes import YEARS
 from climcal.models.stochastic_transition.residuals import residuals
 from climcal.models.stochastic_transition.shocks import CASES, product_rule
 from climcal.models.stochastic_transition.simulate import common_draws, repeated, simulate
@@ -14,19 +14,6 @@ from climcal.models.transition.optimum import present_values
 _YEARS_FOLLOWED = 400
 _TURNS = 20
 _POINTS_AT_ONCE = 250
-
-
-def largest_gaps(outcomes: Outcomes, reference: Outcomes) -> dict[str, float]:
-    """Return the largest differences between two sets of mean paths."""
-
-    def means(name: str) -> tuple[np.ndarray, np.ndarray]:
-        return outcomes[name].mean(axis=1), reference[name].mean(axis=1)
-
-    return {
-        "scc_percent": 100 * np.abs(np.divide(*means("scc_usd_per_t")) - 1).max(),
-        "emissions_gt": np.abs(np.subtract(*means("emissions_gt"))).max(),
-        "temperature_c": np.abs(np.subtract(*means("temperature_c"))).max(),
-    }
 
 
 class PathResiduals:

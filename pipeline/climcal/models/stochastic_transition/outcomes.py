@@ -48,6 +48,19 @@ def exact_outcomes(model: Model, optimum: Optimum) -> Outcomes:
     return {name: values[: len(YEARS), None] for name, values in levels.items()}
 
 
+def largest_gaps(outcomes: Outcomes, reference: Outcomes) -> dict[str, float]:
+    """Return the largest differences between two sets of mean paths."""
+
+    def means(name: str) -> tuple[np.ndarray, np.ndarray]:
+        return outcomes[name].mean(axis=1), reference[name].mean(axis=1)
+
+    return {
+        "scc_percent": 100 * np.abs(np.divide(*means("scc_usd_per_t")) - 1).max(),
+        "emissions_gt": np.abs(np.subtract(*means("emissions_gt"))).max(),
+        "temperature_c": np.abs(np.subtract(*means("temperature_c"))).max(),
+    }
+
+
 def distribution(outcomes: Outcomes) -> pd.DataFrame:
     """Return the mean, its Monte Carlo error and percentiles, one row a variable and year."""
     frames = []

@@ -1,13 +1,13 @@
 """Training: a fit to deterministic solutions, then descent on the model's residuals."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from climcal.errors import ConvergenceError
 from climcal.models.stochastic_transition import samples
+from climcal.models.stochastic_transition.checkpoint import Checkpoint
 from climcal.models.stochastic_transition.model import Model, Prices
 from climcal.models.stochastic_transition.network import Network, features
 from climcal.models.stochastic_transition.residuals import gaps, residuals, unpack
@@ -37,31 +37,6 @@ _SMALL_ERROR = 1.5e-3
 Above 1 it is logarithmic, for the sake of a network that is still poor.
 """
 _STATES = len(State._fields)
-
-
-@dataclass(frozen=True)
-class Checkpoint:
-    """All that training needs in order to go on exactly as if it had not stopped."""
-
-    network: Network
-    steps: int
-    """Those taken so far, the starting steps included."""
-    optimiser: Mapping[str, np.ndarray]
-    loss: float
-    """The mean over the last round."""
-
-    def to_arrays(self) -> dict[str, np.ndarray]:
-        """Return the checkpoint as plain named arrays."""
-        parts = {**self.network._asdict(), "steps": self.steps, "loss": self.loss}
-        return {**self.optimiser, **{name: np.asarray(part) for name, part in parts.items()}}
-
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Checkpoint":
-        """Undo `to_arrays`."""
-        rest = dict(arrays)
-        hidden, *numbers = (rest.pop(name) for name in Network._fields)
-        steps, loss = int(rest.pop("steps")), float(rest.pop("loss"))
-        return cls(Network(tuple(hidden.tolist()), *numbers), steps, rest, loss)
 
 
 class _Phase(NamedTuple):
@@ -165,7 +140,7 @@ def _gradient(loss: Callable[..., Array], steps: int) -> Callable[..., Array]:
 def _loss(model: Model, points: Array, errors: Array) -> Array:
     """Errors count for less in extreme heat, and in the prices of dirty capital that has gone."""
     x, _ = unpack(points)
-    remaining = tf.maximum(x.dirty / (x.dirty + 0.025 * model.start.dirty), 0.3)
+    remaining = tf.maximum(x.dirty / (x.dirty + 0.025 * model.start.dirty), 0.6)
     importance = _IMPORTANCE._replace(
         dirty=_IMPORTANCE.dirty * remaining, stranded=_IMPORTANCE.stranded * remaining
     )

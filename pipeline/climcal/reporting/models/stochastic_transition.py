@@ -88,7 +88,7 @@ def blocks(solution: Solution) -> list[Block]:
         _residuals_table(tables["residuals"]),
         _welfare_table(tables["welfare"]),
     ]
-    return [replace(piece, caption=_marked(solution, piece.caption)) for piece in pieces]
+    return [_flagged(piece) if solution.flags else piece for piece in pieces]
 
 
 def claims(solution: Solution | None, published: bool) -> list[Claim]:
@@ -143,6 +143,14 @@ def _computed(solution: Solution) -> dict[str, tuple[float, str]]:
     return {
         name: (float(value), _marked(solution, note)) for name, (value, note) in figures.items()
     }
+
+
+def _flagged(piece: Chart | Table) -> Chart | Table:
+    """The warning goes in the content too, since figures and CSV files travel without captions."""
+    caption = f"{_WARNING} {piece.caption}"
+    if isinstance(piece, Table):
+        return replace(piece, caption=caption, frame=piece.frame.assign(Accuracy="missed"))
+    return replace(piece, caption=caption, draw=partial(charts.draw_warned, _WARNING, piece.draw))
 
 
 def _marked(solution: Solution, text: str) -> str:

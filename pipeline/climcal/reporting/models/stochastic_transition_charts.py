@@ -1,6 +1,6 @@
 """The stochastic transition's charts: Figures 5 to 7 and A2 of its paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -60,6 +60,12 @@ def draw_fans(distributions: pd.DataFrame, figure: "Figure") -> None:
         axes.set(title=label, xticks=path.index[::25])
     spare.axis("off")
     spare.legend(*panels[0].get_legend_handles_labels(), loc="center")
+
+
+def draw_warned(warning: str, draw: Callable[["Figure"], None], figure: "Figure") -> None:
+    """Another chart, under a warning."""
+    draw(figure)
+    figure.suptitle(warning, color=COLOURS[1])
 
 
 def draw_risks(distributions: pd.DataFrame, figure: "Figure") -> None:

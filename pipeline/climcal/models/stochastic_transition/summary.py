@@ -1,6 +1,5 @@
-"""The stochastic transition: train a network for each seed, measure it, and gather the results."""
+"""The results of several networks: the first is reported, and the others check it."""
 
-from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -8,16 +7,8 @@ import numpy as np
 import pandas as pd
 
 from climcal.models.stochastic_transition import outcomes
-from climcal.models.stochastic_transition.accuracy import PathResiduals, largest_gaps
-from climcal.models.stochastic_transition.model import Model
-from climcal.models.stochastic_transition.network import Network
-from climcal.models.stochastic_transition.samples import long_optimum
 from climcal.models.stochastic_transition.shocks import CASES
 from climcal.models.stochastic_transition.spec import Spec
-from climcal.models.stochastic_transition.training import train
-from climcal.models.stochastic_transition.welfare import carbon_price_gap, policy_gain
-from climcal.parallel import parallel_map
-from climcal.parameters.transition import TransitionParameters
 from climcal.results import Flag, Solution
 
 _GAP_LIMITS = {
@@ -28,8 +19,7 @@ _GAP_LIMITS = {
 _RESIDUAL_LIMIT = 1e-3
 _PRICE_LIMIT_PERCENT = 1.0
 _PREMIUM_YEARS = (2025, 2050, 2100)
-_PATHS_PER_RESIDUAL = 200
-_RISKY = [case for case in CASES if case != "none"]
+RISKY_CASES = [case for case in CASES if case != "none"]
 
 
 class Assessment(NamedTuple):
@@ -50,45 +40,6 @@ class Assessment(NamedTuple):
         """Return the mean paths, one row a year and one column a variable."""
         rows = self.distributions[self.distributions["case"] == case]
         return rows.pivot_table(index="year", columns="variable", values="mean", sort=False)
-
-
-def solve(p: TransitionParameters, spec: Spec | None = None) -> Solution:
-    """Train and assess the networks, which takes minutes. Nothing is saved on the way."""
-    settings = spec or Spec()
-
-    def one(seed: int) -> Assessment:
-        return assess(p, settings, seed, deque(train(p, settings, seed), 1).pop().network)
-
-    return gather(settings, parallel_map(one, settings.seeds, "training"))
-
-
-def assess(p: TransitionParameters, spec: Spec, seed: int, network: Network) -> Assessment:
-    """Simulate a trained network, and measure its accuracy."""
-    model, optimum = Model.of(p, spec.temperature_ceiling_c), long_optimum(p)
-    cases = {
-        case: outcomes.simulated_outcomes(model, network, case, spec.paths if case in _RISKY else 4)
-        for case in CASES
-    }
-    distributions = {case: outcomes.distribution(paths) for case, paths in cases.items()}
-    shocks_off = largest_gaps(cases["none"], outcomes.exact_outcomes(model, optimum))
-    errors = PathResiduals(model, network, max(1, spec.paths // _PATHS_PER_RESIDUAL))
-    percents = {
-        "policy_gain": 100 * policy_gain(model, network, optimum, spec.paths),
-        "carbon_price_gap": 100 * carbon_price_gap(model, network, spec.paths),
-    }
-    welfare = pd.DataFrame.from_dict(percents, orient="index", columns=["percent", "std_error"])
-    gap, sampling = percents["carbon_price_gap"]
-    # Welfare under a ruinous policy is not a number, and nothing is then known of the price.
-    price_error = np.fmin(abs(gap) + 2 * sampling, 100.0)
-    return Assessment(
-        seed=seed,
-        distributions=_stacked(distributions, "case"),
-        impulse_responses=outcomes.impulse_responses(p, model, network, cases["all"], optimum),
-        residuals=errors.summary(),
-        welfare=welfare.reset_index(names="figure"),
-        shocks_off=shocks_off,
-        scc_error_percent=shocks_off["scc_percent"] + errors.scc_error_percent() + price_error,
-    )
 
 
 def gather(spec: Spec, assessments: Sequence[Assessment]) -> Solution:
@@ -117,8 +68,8 @@ def gather(spec: Spec, assessments: Sequence[Assessment]) -> Solution:
         "impulse_responses": first.impulse_responses,
         "risk_premium": premium,
         "checks": checks,
-        "residuals": _stacked({each.seed: each.residuals for each in assessments}, "seed"),
-        "welfare": _stacked({each.seed: each.welfare for each in assessments}, "seed"),
+        "residuals": stacked({each.seed: each.residuals for each in assessments}, "seed"),
+        "welfare": stacked({each.seed: each.welfare for each in assessments}, "seed"),
     }
     paths = means.assign(carbon_price_usd_per_t=means["scc_usd_per_t"]).reset_index()
     return Solution({name: float(value) for name, value in headline.items()}, paths, tables, flags)
@@ -138,7 +89,7 @@ def _checks(assessments: Sequence[Assessment]) -> Iterator[tuple[int, str, float
         price_gap = abs(welfare["carbon_price_gap"])
         yield each.seed, "Gap from the simulated carbon price (%)", price_gap, _PRICE_LIMIT_PERCENT
         if each is not first:
-            gaps = largest_gaps(*(_as_outcomes(one.means("all")) for one in (each, first)))
+            gaps = outcomes.largest_gaps(*(_as_outcomes(one.means("all")) for one in (each, first)))
             claimed = {"scc_percent": max(one.scc_error_percent for one in assessments)}
             for name, (words, limit) in _GAP_LIMITS.items():
                 bound = min(limit, claimed.get(name, limit))
@@ -158,7 +109,7 @@ def _risk_premium(assessments: Sequence[Assessment]) -> pd.DataFrame:
         for each in assessments
     ]
     solver_error, rows = max(each.scc_error_percent for each in assessments), []
-    for case in _RISKY:
+    for case in RISKY_CASES:
         for year in _PREMIUM_YEARS:
             premiums = [100 * (s["mean"][case, year] / s["mean"]["none", year] - 1) for s in scc]
             mean, certain = scc[0]["mean"][case, year], scc[0]["mean"]["none", year]
@@ -174,7 +125,8 @@ def _as_outcomes(means: pd.DataFrame) -> outcomes.Outcomes:
     return {name: means[[name]].to_numpy() for name in means}
 
 
-def _stacked(
+def stacked(
     tables: Mapping[str, pd.DataFrame] | Mapping[int, pd.DataFrame], key: str
 ) -> pd.DataFrame:
+    """Join tables into one, whose column `key` says which each row came from."""
     return pd.concat(tables, names=[key]).reset_index(key).reset_index(drop=True)
