@@ -3,6 +3,7 @@
 Usage: python benchmarks/pipeline.py example|open
 """
 
+import io
 import json
 import os
 import subprocess
@@ -61,7 +62,7 @@ def whole_stage(study: Path, model: str, workers: int) -> float:
 def draws_alone(study: Path, model: str, workers: int) -> float:
     """Return the wall seconds of the same work, in processes that have done it once."""
     work = partial(propagate.run, Study(study), read_settings(Study(study)), model)
-    with use_workers(workers), redirect_stdout(None):
+    with use_workers(workers), redirect_stdout(io.StringIO()):
         return min(timeit.repeat(work, number=1, repeat=2))
 
 
