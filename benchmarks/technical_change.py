@@ -5,15 +5,15 @@ from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 from timing import best_time, compare
 
-from climcal.estimators.technical_change.equations import Layout, equations
+from climcal.estimators.technical_change import fitting
+from climcal.estimators.technical_change.equations import Layout
 from climcal.estimators.technical_change.fitting import Fitted, fit_panel
-from climcal.estimators.technical_change.likelihood import Likelihood
-from climcal.estimators.technical_change.newton import minimise
 from climcal.estimators.technical_change.panel import build_panel
 from climcal.estimators.technical_change.spec import MAIN_FITS, Spec
 from climcal.files import read_yaml
@@ -34,7 +34,9 @@ class Numerical:
 
     def __init__(self, exact: Callable, layout: Layout, values: np.ndarray) -> None:
         self.exact, self.layout, self.values = exact, layout, values
-        self.objective = exact(values).objective
+        point = exact(values)
+        self.objective, self.errors = point.objective, point.errors
+        self.covariances = point.covariances
 
     def derivatives(self) -> tuple[np.ndarray, np.ndarray]:
         size, steps = len(self.values), 1e-5 * self.layout.scale
@@ -61,17 +63,22 @@ def eleven_fits(panel: pd.DataFrame) -> list[Fitted]:
     return list(fits.values())
 
 
-def refit_numerically(fitted: Fitted) -> float:
-    layout, sample = fitted.layout, fitted.sample
-    exact = partial(Likelihood, equations(layout, sample), sample, True)
-    return -minimise(partial(Numerical, exact, layout), layout, [layout.start])[0].objective
+def eleven_fits_numerically(panel: pd.DataFrame) -> list[Fitted]:
+    exact = fitting._likelihood
+
+    def numerical(layout: Layout, *rest: object) -> Callable:
+        return partial(Numerical, exact(layout, *rest), layout)
+
+    with mock.patch.object(fitting, "_likelihood", numerical):
+        return eleven_fits(panel)
 
 
 def fits() -> None:
     panel = build_panel(pathways(0, "learning", SIZE), SPEC.rules).rows
     ours, fitted = best_time(lambda: eleven_fits(panel))
-    theirs, optima = best_time(lambda: [refit_numerically(each) for each in fitted], repeats=1)
-    np.testing.assert_allclose(optima, [f.statistics["log_likelihood"] for f in fitted], atol=1e-3)
+    theirs, peers = best_time(lambda: eleven_fits_numerically(panel), repeats=1)
+    optima = ([each.statistics["log_likelihood"] for each in found] for found in (fitted, peers))
+    np.testing.assert_allclose(*optima, atol=1e-3)
     compare(f"Eleven fits on {len(panel):,} rows", ours, "numerical derivatives", theirs)
 
 
