@@ -1,5 +1,7 @@
 """The one parallel map: serial, on local cores, or on a Dask cluster, with the same results."""
 
+import atexit
+import gc
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,6 +18,7 @@ R = TypeVar("R")
 _BATCHES_PER_WORKER = 10
 _PROGRESS_SECONDS = 5.0
 _CONNECT_SECONDS = 20
+_ALLOCATIONS_PER_COLLECTION = 20_000
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,12 @@ def parallel_map(function: Callable[[T], R], items: Iterable[T], label: str = "w
     return results
 
 
+def collect_garbage_rarely() -> None:
+    """Spare a short-lived process most scans of its libraries, and the last one at its exit."""
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    atexit.register(gc.freeze)
+
+
 def _dispatch(pool: _Pool, function: Callable[[T], R], batches: list[list[T]]) -> Iterator[list[R]]:
     if pool.client:
         futures = pool.client.map(lambda batch: _run(function, batch), batches, pure=False)
@@ -82,7 +91,13 @@ def _dispatch(pool: _Pool, function: Callable[[T], R], batches: list[list[T]]) -
         return (_run(function, batch) for batch in batches)
     import joblib
 
-    run = joblib.Parallel(pool.workers, return_as="generator", batch_size=1, max_nbytes=None)
+    run = joblib.Parallel(
+        pool.workers,
+        return_as="generator",
+        batch_size=1,
+        max_nbytes=None,
+        initializer=collect_garbage_rarely,
+    )
     return run(joblib.delayed(_run)(function, batch) for batch in batches)
 
 

@@ -9,6 +9,7 @@ import typer
 from climcal import __version__
 from climcal.cli import data, data_check, diff, fit_ces, fit_panel, solve, study
 from climcal.errors import ClimcalError
+from climcal.parallel import collect_garbage_rarely
 
 
 def _group(summary: str) -> typer.Typer:
@@ -63,6 +64,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal that lacks a character, such as a degree sign, must not end the run.
         sys.stdout.reconfigure(errors="backslashreplace")
+    collect_garbage_rarely()
     try:
         app(prog_name="climcal")
     except ClimcalError as error:
