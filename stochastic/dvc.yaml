@@ -11,4 +11,7 @@ stages:
     params:
       - stochastic/params.yaml:
     outs:
-      - reports/stochastic_transition
+      # Cached, this would make 'dvc checkout' fail in a study that has never trained.
+      - reports/stochastic_transition:
+          cache: false
+          persist: true

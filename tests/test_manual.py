@@ -221,6 +221,13 @@ def test_a_bad_file_loses_nothing(shell):
     assert checksums(shell.study / "estimation") | checksums(shell.study / "processed") == before
 
 
+def test_checkout_restores_the_last_good_results(shell):
+    before = checksums(shell.study / "estimation")
+    shutil.rmtree(shell.study / "estimation/results/ces")
+    shell.run("dvc checkout")
+    assert checksums(shell.study / "estimation") == before
+
+
 @pytest.mark.parametrize("failure", ["full disk", "kill"])
 def test_after_a_failure_one_worker_gives_the_first_runs_bytes(shell, failure):
     results = shell.study / "estimation/results/stranding"

@@ -41,8 +41,8 @@ def test_a_fingerprint_follows_imports_made_by_name():
         return imported_by([STAGES[name].module, *STAGES[name].loads])
 
     assert {"climcal.sources.roles.gdp", "climcal.sources.roles.scenarios"} <= reached("ingest")
-    assert "climcal.estimators.ces.fit" in reached("estimate_ces")
-    assert "climcal.estimators.ces.fit" not in reached("estimate_damages")
+    assert "climcal.estimators.ces.sqp" in reached("estimate_ces")
+    assert "climcal.estimators.ces.sqp" not in reached("estimate_damages")
 
 
 @pytest.mark.parametrize(
