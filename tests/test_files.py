@@ -1,10 +1,11 @@
 import pandas as pd
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
 from climcal.errors import InputError
-from climcal.files import read_yaml, replacing, write_text
+from climcal.files import read_yaml, replacing, write_text, write_yaml
 from climcal.tabular import read_csv, write_csv
 
 
@@ -23,6 +24,12 @@ def test_a_draft_left_by_a_killed_run_does_not_leak_into_the_result(tmp_path):
     with replacing(tmp_path / "results") as draft:
         write_text(draft / "whole.csv", "1,2")
     assert [each.name for each in tmp_path.rglob("*.csv")] == ["whole.csv"]
+
+
+def test_other_yaml_readers_get_the_numbers_that_were_written(tmp_path):
+    path, numbers = tmp_path / "a.yaml", [3e-05, -1e-12, 1e22, 1.5e-07, 0.1, 2.0, float("inf")]
+    write_yaml(path, numbers)
+    assert yaml.safe_load(path.read_bytes()) == read_yaml(path) == numbers
 
 
 def test_yaml_reads_an_exponent_as_a_number_and_evaluates_nothing(tmp_path):

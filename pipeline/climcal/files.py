@@ -3,13 +3,14 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml import YAML, SafeRepresenter, ScalarNode, YAMLError
 
 from climcal.errors import InputError
 
@@ -36,8 +37,16 @@ def write_yaml(path: Path, content: Any) -> None:
     yaml.representer.add_representer(
         type(None), lambda dumper, _: dumper.represent_scalar("tag:yaml.org,2002:null", "null")
     )
+    yaml.representer.add_representer(float, _float_with_point)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         yaml.dump(content, file)
+
+
+def _float_with_point(dumper: SafeRepresenter, number: float) -> ScalarNode:
+    """Readers of YAML 1.1, such as PyYAML, take 3e-05 for text and 3.0e-05 for a number."""
+    node: ScalarNode = dumper.represent_float(number)
+    node.value = re.sub(r"^(-?\d+)e", r"\1.0e", node.value)
+    return node
 
 
 def read_json(path: Path) -> Any:
