@@ -12,13 +12,16 @@ from pathlib import Path
 _NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[+-]?\d+)?)")
 # Another processor can move the last of the four digits that the page shows.
 _TOLERANCE = 1.5e-3
+# It also moves the step at which ADAM stops, which shows in a share that tends to zero.
+_ADAM_PRECISION = 2e-4
 
 
 def agree(first: str, second: str) -> bool:
     """Say whether two lines have the same words, and numbers that differ only by rounding."""
     a, b = _NUMBER.split(first), _NUMBER.split(second)
+    floor = _ADAM_PRECISION if ", ADAM, " in first and "standard error" not in first else 1e-9
     return a[::2] == b[::2] and all(
-        math.isclose(float(x), float(y), rel_tol=_TOLERANCE, abs_tol=1e-9)
+        math.isclose(float(x), float(y), rel_tol=_TOLERANCE, abs_tol=floor)
         for x, y in zip(a[1::2], b[1::2], strict=True)
     )
 
