@@ -4,7 +4,11 @@ import pytest
 from climcal.errors import InputError
 from climcal.models.stochastic_transition.model import Model, Prices
 from climcal.models.stochastic_transition.residuals import residuals
-from climcal.models.stochastic_transition.samples import exact_prices, long_optimum
+from climcal.models.stochastic_transition.samples import (
+    ceiling_examples,
+    exact_prices,
+    long_optimum,
+)
 from climcal.models.stochastic_transition.shocks import CASES, monomial_rule, product_rule
 from climcal.models.stochastic_transition.simulate import common_draws, repeated
 from climcal.models.stochastic_transition.soap import Soap
@@ -100,6 +104,18 @@ def test_shocks_keep_the_mean_and_have_the_stated_independent_volatilities(rule)
 def test_shocks_to_warming_stop_at_the_ceiling():
     x = MODEL.start._replace(temperature=np.array([10.0, 11.0]))
     assert list(MODEL.shocks.strike(x, CASES["all"], np.ones(4)).temperature) == [10.0, 11.0]
+
+
+def test_optima_at_the_ceiling_solve_the_model_with_warming_risk():
+    rows = ceiling_examples(PUBLISHED, MODEL, 1, np.random.default_rng(0))
+    states, exact = np.split(rows, [len(State._fields)], axis=1)
+    oracle = Oracle(lambda x: exact.T[:, (x.time - states[0, -1]).astype(int)])
+    here, below = (
+        np.abs(residuals(model, product_rule(), oracle, points(states[:60], "temperature"))).max()
+        for model in (MODEL, Model.of(PUBLISHED, 20.0))
+    )
+    assert here < 1e-6
+    assert below > 1e-4
 
 
 @pytest.mark.parametrize("aversion", [1.0, 10.0])

@@ -47,24 +47,49 @@ def deterministic_examples(
 
     The path from the calibrated start is not among them: it is kept for measuring accuracy.
     """
-    base, rows = long_optimum(p), []
+    base, starts = long_optimum(p), []
     for path in range(paths):
         time = 0 if path % 2 else int(0.9 * model.last_time * rng.random() ** 2)
         x = State(*base.states[time])
         warming = np.hypot(0.12, 1.5 * model.shocks.temperature_volatility * np.sqrt(time))
         x = _scattered(x, State(0.1, 0.1, 0.1, 0.0, warming, 0.0), rng)
         heat = np.exp(_heating(1, rng)[0] * model.shocks.temperature_volatility * time)
-        x = x._replace(temperature=min(heat * x.temperature, model.shocks.ceiling_c))
+        starts.append(x._replace(temperature=min(heat * x.temperature, model.shocks.ceiling_c)))
+    return _optimal_rows(p, model, base, starts, "from random states")
+
+
+def ceiling_examples(
+    p: TransitionParameters, model: Model, paths: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Return such rows from the temperature ceiling, where they also hold with warming risk.
+
+    Shocks to warming have faded out there. Capital starts as low as long damage would leave it.
+    """
+    base, ceiling, starts = long_optimum(p), model.shocks.ceiling_c, []
+    for time in np.linspace(0.4, 0.95, paths) * model.last_time:
+        x = State(*base.states[int(time)])
+        hot = x._replace(temperature=ceiling)
+        left = (model.economy.output(hot) / model.economy.output(x)) ** rng.uniform(0.8, 1.5)
+        hot = hot._replace(final=left * x.final, clean=left * x.clean)
+        starts.append(_scattered(hot, State(0.1, 0.1, 0.1, 0.0, 0.0, 0.0), rng))
+    return _optimal_rows(p, model, base, starts, f"at a temperature_ceiling_c of {ceiling:g}")
+
+
+def _optimal_rows(
+    p: TransitionParameters, model: Model, base: Optimum, starts: list[State], where: str
+) -> np.ndarray:
+    rows = []
+    for x in starts:
         try:
             optimum = long_optimum(p, x, base)
         except ConvergenceError:
             continue
         table = np.column_stack([*optimum.x, *exact_prices(model, optimum)])
-        rows.append(table[: min(_YEARS_KEPT, model.last_time - time + 1)])
-    if 2 * len(rows) < paths:
+        rows.append(table[: min(_YEARS_KEPT, model.last_time - round(x.time) + 1)])
+    if 2 * len(rows) < len(starts):
         raise ConvergenceError(
-            f"The network has nothing to start from: only {len(rows)} of {paths} deterministic "
-            "problems could be solved."
+            f"The network has nothing to start from: only {len(rows)} of {len(starts)} "
+            f"deterministic problems {where} could be solved."
         )
     return np.vstack(rows)
 

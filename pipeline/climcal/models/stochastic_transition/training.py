@@ -11,7 +11,7 @@ from climcal.models.stochastic_transition.checkpoint import Checkpoint
 from climcal.models.stochastic_transition.model import Model, Prices
 from climcal.models.stochastic_transition.network import Network, features
 from climcal.models.stochastic_transition.residuals import gaps, residuals, unpack
-from climcal.models.stochastic_transition.shocks import Risks, Rule, monomial_rule
+from climcal.models.stochastic_transition.shocks import CASES, Risks, Rule, monomial_rule
 from climcal.models.stochastic_transition.soap import Soap
 from climcal.models.stochastic_transition.spec import Spec, Training
 from climcal.models.stochastic_transition.tensors import TENSORS, compiled, tf
@@ -28,6 +28,11 @@ _ANCHOR = 0.2
 
 The residuals are nearly blind to a bubble in a shadow price, and the noise of early steps can
 start one. The weight falls to zero half way, so the final network answers to the residuals alone.
+"""
+_BOUNDARY, _BOUNDARY_ROWS = 0.005, 16
+"""The weight and batch of the solutions at the temperature ceiling, which stay to the end.
+
+Few paths get there, so a bubble could otherwise last, and it would inflate the risk premium.
 """
 _IMPORTANCE = Prices(final=2.5, clean=1.5, dirty=1.5, stranded=1.5, carbon=3, damage=5, value=6)
 """Larger where an error lasts longer."""
@@ -60,7 +65,9 @@ def train(
     rng = generator(seed, "stochastic start")
     examples = samples.deterministic_examples(p, model, training.deterministic_paths, rng)
     at = resume or Checkpoint(_untrained(model, training, examples, rng), 0, {}, np.nan)
-    for phase in _phases(model, training, examples, at.network):
+    hot_paths, rng = 2 + training.deterministic_paths // 10, generator(seed, "stochastic ceiling")
+    boundary = samples.ceiling_examples(p, model, hot_paths, rng)
+    for phase in _phases(model, training, examples, boundary, at.network):
         while at.steps < phase.first + phase.steps:
             at = _round(phase, at, generator(seed, "stochastic round", at.steps))
             yield at
@@ -95,7 +102,7 @@ def _round(phase: _Phase, at: Checkpoint, rng: np.random.Generator) -> Checkpoin
 
 
 def _phases(
-    model: Model, training: Training, examples: np.ndarray, layout: Network
+    model: Model, training: Training, examples: np.ndarray, boundary: np.ndarray, layout: Network
 ) -> tuple[_Phase, _Phase]:
     batch, last = training.batch, training.residual_steps
 
@@ -104,10 +111,17 @@ def _phases(
         q = layout._replace(weights=weights).prices(model, *unpack(points), TENSORS)
         return _loss(model, points, gaps(q, Prices(*tf.split(rows[:, _STATES:], len(q), 1))))
 
-    def imbalance(weights: Array, points: Array, rule: Rule, rows: Array, anchor: Array) -> Array:
+    def imbalance(
+        weights: Array, points: Array, rule: Rule, rows: Array, anchor: Array, hot: Array
+    ) -> Array:
         errors = residuals(model, rule, layout._replace(weights=weights), points)
         no_risks = tf.zeros((rows.shape[0], len(Risks._fields)), tf.float64)
-        return _loss(model, points, errors) + anchor * misfit(weights, rows, no_risks)
+        warming_risk = tf.constant([CASES["temperature"]] * _BOUNDARY_ROWS, tf.float64)
+        return (
+            _loss(model, points, errors)
+            + anchor * misfit(weights, rows, no_risks)
+            + _BOUNDARY * misfit(weights, hot, warming_risk)
+        )
 
     def starting_batches(_: Network, steps: range, rng: np.random.Generator) -> Iterator[tuple]:
         for rows in np.split(samples.pick_examples(examples, batch * len(steps), rng), len(steps)):
@@ -118,7 +132,7 @@ def _phases(
         rows = np.split(samples.pick_examples(examples, batch // 2 * len(steps), rng), len(steps))
         for step, these, those in zip(steps, points, rows, strict=True):
             anchor = np.array(_ANCHOR * max(0.0, 1 - 2 * step / last))
-            yield these, monomial_rule(rng), those, anchor
+            yield these, monomial_rule(rng), those, anchor, rng.choice(boundary, _BOUNDARY_ROWS)
 
     start = training.starting_steps
     return (
