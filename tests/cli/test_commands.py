@@ -50,7 +50,9 @@ def test_bad_input_gets_one_paragraph_and_status_2(run, arguments, message):
 def test_diff_shows_what_moved_and_its_effect(run, tmp_path):
     write_calibration(tmp_path / "a.yaml", preset("carbon_tax"))
     text = (tmp_path / "a.yaml").read_text(encoding="utf-8")
-    (tmp_path / "b.yaml").write_text(text.replace("value: 3e-05", "value: 6e-05"), encoding="utf-8")
+    (tmp_path / "b.yaml").write_text(
+        text.replace("value: 3.0e-05", "value: 6.0e-05"), encoding="utf-8"
+    )
     change = json.loads(run("diff", "a.yaml", "b.yaml", "--json")[1])["carbon_tax"]
     assert [row["parameter"] for row in change["parameters"]] == ["damage"]
     tax = next(row for row in change["headline"] if row["figure"] == "initial_tax")
