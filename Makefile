@@ -22,7 +22,7 @@ stochastic: .venv/.run
 	$(repro)
 
 test: .venv/.test
-	$(BIN)/pytest --quiet --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
+	$(BIN)/pytest --quiet --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: .venv/.test
 	$(BIN)/ruff check .

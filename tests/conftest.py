@@ -12,11 +12,6 @@ settings.register_profile("quick", derandomize=True, max_examples=20, deadline=N
 settings.load_profile("quick")
 
 
-def pytest_collection_modifyitems(items):
-    """Start the manual's whole-pipeline runs first: they take as long as all other tests."""
-    items.sort(key=lambda item: item.path.name != "test_manual.py")
-
-
 @pytest.fixture(scope="session")
 def mirror():
     """The folder of real data files; a test that asks for it skips where there is none."""
