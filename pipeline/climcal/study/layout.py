@@ -75,10 +75,6 @@ class Study:
     def accounts(self) -> Path:
         return self.root / "processed" / "accounts"
 
-    @property
-    def stochastic(self) -> Path:
-        return self.reports / "stochastic_transition"
-
     def locate(self, name: str) -> Path:
         """Return a path in the study. An experiment's copy falls back on its original."""
         path = self.root / Path(name).expanduser()

@@ -119,7 +119,7 @@ def test_results_are_current_until_something_that_they_rest_on_changes(study, ch
         content["parameters"]["risk_aversion"].update(value=5.0, origin="user")
         write_yaml(path, content)
     else:
-        shutil.rmtree(study.stochastic)
+        shutil.rmtree(study.reports / stage.RESULTS)
     assert current_results(study) is None
 
 

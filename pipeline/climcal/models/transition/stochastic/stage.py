@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from climcal.models.transition.stochastic.checkpoint import Checkpoint
     from climcal.models.transition.stochastic.summary import Assessment
 
+RESULTS = "stochastic_transition"
+"""The folder under reports/."""
 _PROGRESS_SECONDS = 15.0
 
 
@@ -71,13 +73,13 @@ def results_recipe(study: Study, settings: StochasticSettings, calibration: Cali
 
 def current_results(study: Study) -> tuple[Solution, Provenance, str] | None:
     """Return the results and their calibration's name, unless they are absent or out of date."""
-    if not (study.stochastic / MANIFEST).is_file():
+    if not (study.reports / RESULTS / MANIFEST).is_file():
         return None
     settings = read_stochastic_settings(study)
     recipe = results_recipe(study, settings, chosen_calibration(study, settings))
-    if read_json(study.stochastic / MANIFEST).get("recipe") != recipe:
+    if read_json(study.reports / RESULTS / MANIFEST).get("recipe") != recipe:
         return None
-    return *load_solution(study.stochastic), settings.calibration
+    return *load_solution(study.reports / RESULTS), settings.calibration
 
 
 def _checksum(*parts: Any) -> str:
@@ -107,7 +109,7 @@ def run(study: Study, settings: StudySettings) -> None:
     solution = gather(p, spec, parallel_map(one, spec.seeds, "networks trained"))
     provenance = calibration.provenance()
     save_solution(
-        study.stochastic, solution, provenance, calibration=spec.calibration, recipe=recipe
+        study.reports / RESULTS, solution, provenance, calibration=spec.calibration, recipe=recipe
     )
     for flag in solution.flags:
         _say(f"Warning, {flag}")
