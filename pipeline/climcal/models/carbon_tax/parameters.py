@@ -1,70 +1,58 @@
 """Parameters of the finite-horizon carbon-tax model (Vestergaard and Brekke)."""
 
+from functools import partial
+
 from climcal.declarations.lazy import Lazy
 from climcal.declarations.parameters import Parameters, parameter
 
-_PAPER = "Vestergaard and Brekke, baseline calibration"
 _EXTENSION = "Not in Vestergaard and Brekke; this value gives their model"
+_baseline = partial(parameter, source="Vestergaard and Brekke, baseline calibration")
 
 
 class CarbonTaxParameters(Parameters):
     """Costs, the response of emissions to the tax, and the planner's horizon."""
 
-    tax_cost: float = parameter(
+    tax_cost: float = _baseline(
         0.008,
         "Cost of the tax: half of this times the tax squared",
         unit="trillion US$ per year per (US$ per tCO2)²",
-        source=_PAPER,
         symbol="α",
         gt=0,
     )
-    damage: float = parameter(
+    damage: float = _baseline(
         3e-5,
         "Damages: half of this times cumulative emissions squared",
         unit="trillion US$ per year per GtCO2²",
-        source=_PAPER,
         symbol="β",
         gt=0,
     )
-    terminal_damage: float = parameter(
+    terminal_damage: float = _baseline(
         9e-5,
         "Cost of the stock that is left at the horizon: half of this times its square",
         unit="trillion US$ per GtCO2²",
-        source=_PAPER,
         symbol="γ",
         ge=0,
     )
-    discount_rate: float = parameter(
-        0.03, "Discount rate", unit="per year", source=_PAPER, symbol="ρ", gt=0, le=1
+    discount_rate: float = _baseline(0.03, "Discount rate", unit="per year", symbol="ρ", gt=0, le=1)
+    baseline_emissions: float = _baseline(
+        40.0, "Emissions without a tax", unit="GtCO2 per year", symbol="a", gt=0
     )
-    baseline_emissions: float = parameter(
-        40.0, "Emissions without a tax", unit="GtCO2 per year", source=_PAPER, symbol="a", gt=0
-    )
-    tax_response: float = parameter(
+    tax_response: float = _baseline(
         0.4,
         "Fall in emissions for each dollar of tax",
         unit="GtCO2 per year per (US$ per tCO2)",
-        source=_PAPER,
         symbol="b",
         gt=0,
     )
-    volatility: float = parameter(
-        5.0,
-        "Noise in cumulative emissions",
-        unit="GtCO2 per √year",
-        source=_PAPER,
-        symbol="σ",
-        ge=0,
+    volatility: float = _baseline(
+        5.0, "Noise in cumulative emissions", unit="GtCO2 per √year", symbol="σ", ge=0
     )
-    horizon: float = parameter(
-        25.0, "Planning horizon", unit="years", source=_PAPER, symbol="T", gt=0, le=2000
-    )
-    initial_stock: float = parameter(
+    horizon: float = _baseline(25.0, "Planning horizon", unit="years", symbol="T", gt=0, le=2000)
+    initial_stock: float = _baseline(
         1200.0,
         "Cumulative emissions at the start",
         unit="GtCO2",
         aliases=("cumulative_emissions",),
-        source=_PAPER,
         symbol="E₀",
         ge=0,
     )

@@ -66,8 +66,9 @@ def _share(value: float, about: str, symbol: str, source: str = _TABLE_26, **bou
     return parameter(value, about, unit="share", source=source, symbol=symbol, **bounds)
 
 
-def _level(value: float, what: str, symbol: str) -> Any:
-    return parameter(value, f"{what} in 2018", unit=MONEY, source=_TABLE_27, symbol=symbol, gt=0)
+def _level(value: float, what: str, symbol: str, unit: str = MONEY, **more: Any) -> Any:
+    about = f"{what} in 2018"
+    return parameter(value, about, unit=unit, source=_TABLE_27, symbol=symbol, gt=0, **more)
 
 
 def _weight(value: float, what: str, source: str) -> Any:
@@ -150,34 +151,13 @@ class NaturalCapitalParameters(Parameters):
     investment_rate: float = _share(
         0.05, "Investment or discovery over each stock's input", "D^h/Y^h", gt=0, lt=1
     )
-    emissions: float = parameter(
-        36.7,
-        "Emissions in 2018",
-        unit="GtCO2 per year",
-        aliases=("initial_emissions",),
-        source=_TABLE_27,
-        symbol="E",
-        gt=0,
+    emissions: float = _level(
+        36.7, "Emissions", "E", "GtCO2 per year", aliases=("initial_emissions",)
     )
-    cumulative_emissions: float = parameter(
-        1630.0,
-        "Cumulative emissions in 2018",
-        unit="GtCO2",
-        aliases=("initial_stock",),
-        source=_TABLE_27,
-        symbol="X",
-        gt=0,
+    cumulative_emissions: float = _level(
+        1630.0, "Cumulative emissions", "X", "GtCO2", aliases=("initial_stock",)
     )
-    temperature: float = parameter(
-        1.0,
-        "Warming in 2018",
-        unit="°C",
-        aliases=("initial_temperature",),
-        source=_TABLE_27,
-        symbol="T",
-        gt=0,
-        le=10,
-    )
+    temperature: float = _level(1.0, "Warming", "T", "°C", aliases=("initial_temperature",), le=10)
 
     # Climate and damages. The fossil effects are those of the energy-only model.
     climate_speed: float = parameter(

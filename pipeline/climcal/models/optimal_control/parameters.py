@@ -1,5 +1,6 @@
 """Preferences, growth and climate (Coppens, Dietz and Venmans, section 4.2)."""
 
+from functools import partial
 from typing import Self
 
 from pydantic import model_validator
@@ -10,92 +11,56 @@ from climcal.errors import InfiniteWelfareError
 PAPER = "Coppens, Dietz and Venmans"
 IMPLIED = f"{PAPER}: not printed, implied by Table 4"
 ILLUSTRATIVE = f"Illustrative: a round value, since {PAPER} give none"
-_TABLE_3 = f"{PAPER}, Table 3"
+
+_tabled = partial(parameter, source=f"{PAPER}, Table 3")
+_rate = partial(_tabled, unit="per year")
 
 
 class PlannerParameters(Parameters):
     """What does not depend on the kind of technical change. Time starts in 2020."""
 
-    time_preference: float = parameter(
-        0.008,
-        "Pure rate of time preference",
-        unit="per year",
-        source=_TABLE_3,
-        symbol="δ",
-        gt=-0.1,
-        le=0.2,
+    time_preference: float = _rate(
+        0.008, "Pure rate of time preference", symbol="δ", gt=-0.1, le=0.2
     )
-    marginal_utility_elasticity: float = parameter(
-        1.3,
-        "Elasticity of marginal utility",
-        unit="dimensionless",
-        source=_TABLE_3,
-        symbol="η",
-        gt=0,
-        le=10,
+    marginal_utility_elasticity: float = _tabled(
+        1.3, "Elasticity of marginal utility", unit="dimensionless", symbol="η", gt=0, le=10
     )
-    productivity_growth: float = parameter(
-        0.02,
-        "Growth of labour productivity",
-        unit="per year",
-        source=_TABLE_3,
-        symbol="g",
-        gt=-0.1,
-        le=0.1,
+    productivity_growth: float = _rate(
+        0.02, "Growth of labour productivity", symbol="g", gt=-0.1, le=0.1
     )
-    population_growth: float = parameter(
+    population_growth: float = _rate(
         0.0105,
         "Population growth in 2020",
-        unit="per year",
         aliases=("labour_growth",),
-        source=_TABLE_3,
         symbol="n₀",
         gt=-0.1,
         le=0.1,
     )
-    population_slowdown: float = parameter(
-        0.013,
-        "Rate at which population growth fades",
-        unit="per year",
-        source=_TABLE_3,
-        symbol="gₙ",
-        ge=0,
-        le=1,
+    population_slowdown: float = _rate(
+        0.013, "Rate at which population growth fades", symbol="gₙ", ge=0, le=1
     )
-    climate_response: float = parameter(
+    climate_response: float = _tabled(
         0.0006,
         "Warming from cumulative emissions",
         unit="°C per GtCO2e",
         aliases=("tcre",),
-        source=_TABLE_3,
         symbol="ζ",
         gt=0,
         le=0.01,
     )
-    damage_coefficient: float = parameter(
+    damage_coefficient: float = _tabled(
         0.0154,
         "Damages: log consumption falls by half of this times warming squared",
         unit="per °C²",
-        source=_TABLE_3,
         symbol="γ",
         ge=0,
         le=1,
     )
-    initial_output: float = parameter(
-        84537.0,
-        "World output in 2020",
-        unit="billion 2020 US$ per year",
-        source=_TABLE_3,
-        symbol="Y(0)",
-        gt=0,
+    initial_output: float = _tabled(
+        84537.0, "World output in 2020", unit="billion 2020 US$ per year", symbol="Y(0)", gt=0
     )
-    baseline_emissions: float = parameter(
-        60.0,
-        "Emissions without abatement",
-        unit="GtCO2e per year",
-        source=_TABLE_3,
-        symbol="P̄",
-        gt=0,
+    baseline_emissions: float = _tabled(
+        60.0, "Emissions without abatement", unit="GtCO2e per year", symbol="P̄", gt=0
     )
     initial_temperature: float = parameter(
         1.2, "Warming in 2020", unit="°C", source=IMPLIED, symbol="T(0)", ge=0

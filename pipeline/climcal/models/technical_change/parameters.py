@@ -1,5 +1,6 @@
 """Parameters of the technical-change model (Coppens, Dietz and Venmans, section 4.2)."""
 
+from functools import partial
 from typing import Literal
 
 from climcal.declarations.lazy import Lazy
@@ -19,6 +20,12 @@ SLOPE_UNIT = "share of consumption per (GtCO2e per year)²"
 INERTIA_UNIT = "share of consumption per (GtCO2e per year²)²"
 _DERIVED = "climcal.models.technical_change.derived"
 
+_fitted = partial(parameter, source=_TABLE_2)
+_slope = partial(_fitted, unit=SLOPE_UNIT, gt=0)
+_inertia = partial(_fitted, unit=INERTIA_UNIT, symbol="θ", ge=0)
+_shift = partial(parameter, source=_ERRORS, ge=0)
+_illustrative = partial(parameter, source=ILLUSTRATIVE, added=True)
+
 
 class TechnicalChangeParameters(PlannerParameters):
     """Abatement costs, with the planner's preferences and climate."""
@@ -37,66 +44,36 @@ class TechnicalChangeParameters(PlannerParameters):
         ge=0,
         le=1,
     )
-    exogenous_slope: float = parameter(
+    exogenous_slope: float = _slope(
         1.073504e-4,
         "Slope of the marginal abatement cost in 2020, with exogenous change",
-        unit=SLOPE_UNIT,
-        source=_TABLE_2,
         symbol="φ₀",
-        gt=0,
     )
-    long_run_slope: float = parameter(
-        1.665946e-5,
-        "Slope that exogenous change approaches",
-        unit=SLOPE_UNIT,
-        source=_TABLE_2,
-        symbol="φ∞",
-        gt=0,
+    long_run_slope: float = _slope(
+        1.665946e-5, "Slope that exogenous change approaches", symbol="φ∞"
     )
-    exogenous_rate: float = parameter(
-        0.0271395,
-        "Rate of exogenous technical change",
-        unit="per year",
-        source=_TABLE_2,
-        symbol="gφ",
-        ge=0,
-        le=1,
+    exogenous_rate: float = _fitted(
+        0.0271395, "Rate of exogenous technical change", unit="per year", symbol="gφ", ge=0, le=1
     )
-    exogenous_inertia: float = parameter(
-        4.74007e-4,
-        "Cost of abatement speed, with exogenous change; zero removes inertia",
-        unit=INERTIA_UNIT,
-        source=_TABLE_2,
-        symbol="θ",
-        ge=0,
+    exogenous_inertia: float = _inertia(
+        4.74007e-4, "Cost of abatement speed, with exogenous change; zero removes inertia"
     )
-    learning_slope: float = parameter(
-        1.103514e-4,
-        "Slope of the marginal abatement cost in 2020, with learning",
-        unit=SLOPE_UNIT,
-        source=_TABLE_2,
-        symbol="φ₀",
-        gt=0,
+    learning_slope: float = _slope(
+        1.103514e-4, "Slope of the marginal abatement cost in 2020, with learning", symbol="φ₀"
     )
-    learning_elasticity: float = parameter(
+    learning_elasticity: float = _fitted(
         0.2104616,
         "Elasticity of the slope to cumulative abatement",
         unit="dimensionless",
-        source=_TABLE_2,
         symbol="χ",
         ge=0,
         lt=1,
     )
-    initial_experience: float = parameter(
-        36.5277, "Cumulative abatement in 2020", unit="GtCO2e", source=_TABLE_2, symbol="H₀", gt=0
+    initial_experience: float = _fitted(
+        36.5277, "Cumulative abatement in 2020", unit="GtCO2e", symbol="H₀", gt=0
     )
-    learning_inertia: float = parameter(
-        4.52331e-4,
-        "Cost of abatement speed, with learning; zero removes inertia",
-        unit=INERTIA_UNIT,
-        source=_TABLE_2,
-        symbol="θ",
-        ge=0,
+    learning_inertia: float = _inertia(
+        4.52331e-4, "Cost of abatement speed, with learning; zero removes inertia"
     )
     inertia_multiple: float = parameter(
         1.0,
@@ -106,19 +83,13 @@ class TechnicalChangeParameters(PlannerParameters):
         source=f"{PAPER}, section 4.2",
         ge=0,
     )
-    exogenous_rate_shift: float = parameter(
-        0.003291,
-        "Change in the exogenous rate for the slow and fast cases",
-        unit="per year",
-        source=_ERRORS,
-        ge=0,
+    exogenous_rate_shift: float = _shift(
+        0.003291, "Change in the exogenous rate for the slow and fast cases", unit="per year"
     )
-    learning_elasticity_shift: float = parameter(
+    learning_elasticity_shift: float = _shift(
         0.04823,
         "Change in the learning elasticity for the slow and fast cases",
         unit="dimensionless",
-        source=_ERRORS,
-        ge=0,
     )
     initial_abatement: float = parameter(
         10.0,
@@ -146,41 +117,33 @@ class TechnicalChangeParameters(PlannerParameters):
         ge=-0.1,
         le=0.1,
     )
-    research_elasticity: float = parameter(
+    research_elasticity: float = _illustrative(
         0.3,
         "Elasticity of the slope to knowledge, in the illustration of R&D",
         unit="dimensionless",
-        source=ILLUSTRATIVE,
         symbol="χ",
-        added=True,
         ge=0,
         lt=1,
     )
-    research_cost: float = parameter(
+    research_cost: float = _illustrative(
         10.0,
         "Cost of R&D: adding a share z of 2020's knowledge a year costs half of this times z²",
         unit="share of consumption per (share per year)²",
-        source=ILLUSTRATIVE,
         symbol="κ",
-        added=True,
         gt=0,
     )
-    spillover_rate: float = parameter(
+    spillover_rate: float = _illustrative(
         0.1,
         "Rate at which a firm's knowledge becomes public, in the illustration of R&D",
         unit="per year",
-        source=ILLUSTRATIVE,
         symbol="δ",
-        added=True,
         ge=0,
     )
-    researching_firms: int = parameter(
+    researching_firms: int = _illustrative(
         100,
         "Number of identical firms, in the illustration of R&D",
         unit="dimensionless",
-        source=ILLUSTRATIVE,
         symbol="N",
-        added=True,
         ge=1,
     )
 

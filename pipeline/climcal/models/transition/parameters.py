@@ -1,6 +1,7 @@
 """Parameters of the transition model (Campiglio, Dietz and Venmans, Table A1)."""
 
-from typing import Self
+from functools import partial
+from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
@@ -10,95 +11,78 @@ from climcal.declarations.parameters import Parameters, parameter
 FIRST_YEAR = 2025
 
 _PAPER = "Campiglio, Dietz and Venmans"
-_TABLE = f"{_PAPER}, Table A1"
 _INTENSITY = "kgCO2e per year per 2024 US$"
-_YEARLY = "per year"
-_VOLATILITY = "share per √year"
+
+_tabled = partial(parameter, source=f"{_PAPER}, Table A1")
+_rate = partial(_tabled, unit="per year")
+_pure = partial(_tabled, unit="dimensionless")
+
+
+def _volatility(value: float, what: str, symbol: str) -> Any:
+    about = f"Volatility of {what} (with shocks only)"
+    return _tabled(value, about, unit="share per √year", symbol=symbol, ge=0, le=0.2)
 
 
 class TransitionParameters(Parameters):
     """Technology, climate and preferences. Time starts in 2025, and money is in 2024 dollars."""
 
-    tail_intensity: float = parameter(
+    tail_intensity: float = _tabled(
         6.120,
         "Emission intensity of the dirtiest capital, above the floor",
         unit=_INTENSITY,
-        source=_TABLE,
         symbol="ψ₁",
     )
-    tail_decay: float = parameter(
+    tail_decay: float = _tabled(
         0.729,
         "Rate at which intensity falls along the stranding curve",
         unit="per trillion 2024 US$",
-        source=_TABLE,
         symbol="ψ₂",
     )
-    floor_intensity: float = parameter(
+    floor_intensity: float = _tabled(
         0.767,
         "Emission intensity of the cleanest dirty capital",
         unit=_INTENSITY,
-        source=_TABLE,
         symbol="ψ₃",
         ge=0,
     )
-    initial_emissions: float = parameter(
+    initial_emissions: float = _tabled(
         53.2,
         "Emissions in 2025: the area under the stranding curve",
         unit="GtCO2e per year",
-        source=_TABLE,
         symbol="P₀",
         gt=0,
     )
-    decarbonisation_rate: float = parameter(
-        0.01,
-        "Fall in emission intensity without policy",
-        unit=_YEARLY,
-        source=_TABLE,
-        symbol="gψ",
-        ge=0,
-        le=0.1,
+    decarbonisation_rate: float = _rate(
+        0.01, "Fall in emission intensity without policy", symbol="gψ", ge=0, le=0.1
     )
-    adjustment_cost: float = parameter(
-        1.0, "Cost of building capital fast", unit="years", source=_TABLE, symbol="χ", ge=0
+    adjustment_cost: float = _tabled(
+        1.0, "Cost of building capital fast", unit="years", symbol="χ", ge=0
     )
-    stranding_cost: float = parameter(
-        5.0, "Cost of retiring dirty capital fast", unit="years", source=_TABLE, symbol="χₛ", ge=0
+    stranding_cost: float = _tabled(
+        5.0, "Cost of retiring dirty capital fast", unit="years", symbol="χₛ", ge=0
     )
-    depreciation: float = parameter(
-        0.04, "Depreciation of all capital", unit=_YEARLY, source=_TABLE, symbol="δ", gt=0, le=0.3
+    depreciation: float = _rate(0.04, "Depreciation of all capital", symbol="δ", gt=0, le=0.3)
+    capital_share: float = _pure(
+        0.3, "Output elasticity of capital and energy together", symbol="α", ge=0.05, le=0.8
     )
-    capital_share: float = parameter(
-        0.3,
-        "Output elasticity of capital and energy together",
-        unit="dimensionless",
-        source=_TABLE,
-        symbol="α",
-        ge=0.05,
-        le=0.8,
-    )
-    capital_energy_elasticity: float = parameter(
+    capital_energy_elasticity: float = _pure(
         0.2,
         "Elasticity of substitution between final-good capital and energy",
-        unit="dimensionless",
-        source=_TABLE,
         symbol="σ_f",
         ge=0.02,
         le=10,
     )
-    clean_dirty_elasticity: float = parameter(
+    clean_dirty_elasticity: float = _pure(
         2.0,
         "Elasticity of substitution between clean and dirty energy in 2025",
-        unit="dimensionless",
-        source=_TABLE,
         symbol="σ₀",
         ge=1.001,
         le=20,
     )
-    dirty_shifter: float = parameter(
+    dirty_shifter: float = _tabled(
         0.01,
         "Added to dirty capital, so that its last unit has a finite product",
         unit="capital per effective worker",
-        source=_TABLE,
         symbol="ξ",
         gt=0,
         le=0.5,
@@ -111,14 +95,8 @@ class TransitionParameters(Parameters):
         ge=0.01,
         le=0.99,
     )
-    exogenous_rate: float = parameter(
-        0.027,
-        "Rate of exogenous technical change",
-        unit=_YEARLY,
-        source=_TABLE,
-        symbol="gσ",
-        ge=0,
-        le=1,
+    exogenous_rate: float = _rate(
+        0.027, "Rate of exogenous technical change", symbol="gσ", ge=0, le=1
     )
     learning_elasticity: float = parameter(
         0.1,
@@ -129,36 +107,28 @@ class TransitionParameters(Parameters):
         ge=0,
         le=1,
     )
-    exogenous_weight: float = parameter(
-        0.5,
-        "Weight of exogenous change, against learning",
-        unit="share",
-        source=_TABLE,
-        symbol="ω",
-        ge=0,
-        le=1,
+    exogenous_weight: float = _tabled(
+        0.5, "Weight of exogenous change, against learning", unit="share", symbol="ω", ge=0, le=1
     )
-    initial_experience: float = parameter(
-        50.0, "Cumulative abatement in 2025", unit="GtCO2e", source=_TABLE, symbol="M₀", gt=0
+    initial_experience: float = _tabled(
+        50.0, "Cumulative abatement in 2025", unit="GtCO2e", symbol="M₀", gt=0
     )
-    initial_temperature: float = parameter(
-        1.38, "Warming in 2025", unit="°C", source=_TABLE, symbol="T₀", ge=0, le=10
+    initial_temperature: float = _tabled(
+        1.38, "Warming in 2025", unit="°C", symbol="T₀", ge=0, le=10
     )
-    tcre: float = parameter(
+    tcre: float = _tabled(
         0.0006,
         "Warming from cumulative emissions",
         unit="°C per GtCO2e",
         aliases=("climate_response",),
-        source=_TABLE,
         symbol="ζ",
         gt=0,
         le=0.01,
     )
-    damage_coefficient: float = parameter(
+    damage_coefficient: float = _tabled(
         0.0201,
         "Damages: log output falls by half of this times warming squared",
         unit="per °C²",
-        source=_TABLE,
         symbol="γ",
         ge=0,
         le=1,
@@ -171,91 +141,28 @@ class TransitionParameters(Parameters):
         symbol="Y₀",
         gt=0,
     )
-    initial_population: float = parameter(
-        8.16, "World population in 2025", unit="billion people", source=_TABLE, symbol="L₀", gt=0
+    initial_population: float = _tabled(
+        8.16, "World population in 2025", unit="billion people", symbol="L₀", gt=0
     )
-    productivity_growth: float = parameter(
-        0.02,
-        "Growth of labour productivity",
-        unit=_YEARLY,
-        source=_TABLE,
-        symbol="g",
-        gt=-0.1,
-        le=0.1,
+    productivity_growth: float = _rate(
+        0.02, "Growth of labour productivity", symbol="g", gt=-0.1, le=0.1
     )
-    population_growth: float = parameter(
-        0.0029,
-        "Population growth",
-        unit=_YEARLY,
-        aliases=("labour_growth",),
-        source=_TABLE,
-        symbol="g_L",
-        gt=-0.1,
-        le=0.1,
+    population_growth: float = _rate(
+        0.0029, "Population growth", aliases=("labour_growth",), symbol="g_L", gt=-0.1, le=0.1
     )
-    time_preference: float = parameter(
-        0.011,
-        "Pure rate of time preference",
-        unit=_YEARLY,
-        source=_TABLE,
-        symbol="ρ",
-        gt=-0.1,
-        le=0.2,
+    time_preference: float = _rate(
+        0.011, "Pure rate of time preference", symbol="ρ", gt=-0.1, le=0.2
     )
-    marginal_utility_elasticity: float = parameter(
-        1.35,
-        "Elasticity of marginal utility",
-        unit="dimensionless",
-        source=_TABLE,
-        symbol="η",
-        ge=0.1,
-        le=10,
+    marginal_utility_elasticity: float = _pure(
+        1.35, "Elasticity of marginal utility", symbol="η", ge=0.1, le=10
     )
-    risk_aversion: float = parameter(
-        4.0,
-        "Relative risk aversion (with shocks only)",
-        unit="dimensionless",
-        source=_TABLE,
-        symbol="RRA",
-        gt=0,
-        le=50,
+    risk_aversion: float = _pure(
+        4.0, "Relative risk aversion (with shocks only)", symbol="RRA", gt=0, le=50
     )
-    final_capital_volatility: float = parameter(
-        0.015,
-        "Volatility of final-good capital (with shocks only)",
-        unit=_VOLATILITY,
-        source=_TABLE,
-        symbol="σ_Kf",
-        ge=0,
-        le=0.2,
-    )
-    clean_capital_volatility: float = parameter(
-        0.015,
-        "Volatility of clean capital (with shocks only)",
-        unit=_VOLATILITY,
-        source=_TABLE,
-        symbol="σ_Kc",
-        ge=0,
-        le=0.2,
-    )
-    dirty_capital_volatility: float = parameter(
-        0.015,
-        "Volatility of dirty capital (with shocks only)",
-        unit=_VOLATILITY,
-        source=_TABLE,
-        symbol="σ_Kd",
-        ge=0,
-        le=0.2,
-    )
-    temperature_volatility: float = parameter(
-        0.0265,
-        "Volatility of warming (with shocks only)",
-        unit=_VOLATILITY,
-        source=_TABLE,
-        symbol="σ_T",
-        ge=0,
-        le=0.2,
-    )
+    final_capital_volatility: float = _volatility(0.015, "final-good capital", "σ_Kf")
+    clean_capital_volatility: float = _volatility(0.015, "clean capital", "σ_Kc")
+    dirty_capital_volatility: float = _volatility(0.015, "dirty capital", "σ_Kd")
+    temperature_volatility: float = _volatility(0.0265, "warming", "σ_T")
     rebalance: bool = parameter(
         False,
         "Start on these parameters' own balanced growth path, not on the published ones'",
