@@ -68,7 +68,7 @@ class Account:
 class Estimates:
     """The result of any estimator."""
 
-    table: pd.DataFrame
+    table: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ESTIMATE_COLUMNS))
     """Has `spec, parameter, value, std_error, ci_low, ci_high, n`. Intervals are at 95%."""
     draws: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=DRAW_COLUMNS))
     """Joint bootstrap draws, as `draw, spec, parameter, value`. A failed draw has no values."""

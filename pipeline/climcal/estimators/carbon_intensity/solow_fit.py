@@ -35,8 +35,7 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
         try:
             parts.append(_matched(name, matching, observed, sample, Resampling(0)))
         except ConvergenceError as error:
-            empty = pd.DataFrame(columns=ESTIMATE_COLUMNS)
-            parts.append(Estimates(empty, flags=(Flag(name, str(error)),)))
+            parts.append(Estimates(flags=(Flag(name, str(error)),)))
     return Estimates.combine(parts)
 
 

@@ -52,7 +52,7 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
         account=sample.account,
         flags=(*sample.flags, *_flags(yearly, main)),
     )
-    return Estimates.combine([main, rest, *_capital(sample, resampling)])
+    return Estimates.combine([main, rest, _capital(sample, resampling)])
 
 
 def _observed(sample: Sample, spec: Spec) -> pd.DataFrame:
@@ -123,10 +123,10 @@ def _projections(sample: Sample, main: Estimates, spec: Spec) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*columns, "ci_low", "ci_high"])
 
 
-def _capital(sample: Sample, resampling: Resampling) -> list[Estimates]:
+def _capital(sample: Sample, resampling: Resampling) -> Estimates:
     known = sample.log_capital.notna().to_numpy()
     if known.sum() < LEAST_COUNTRIES:
-        return []
+        return Estimates()
     logs = np.vstack([sample.log_capital, sample.log_intensity.iloc[:, 0]])[:, known]
 
     def joint_lognormal(weights: np.ndarray) -> dict[str, float]:
@@ -144,10 +144,9 @@ def _capital(sample: Sample, resampling: Resampling) -> list[Estimates]:
     try:
         fit = sample.estimate("main_capital", joint_lognormal, resampling)
     except ClimcalError as error:
-        empty = pd.DataFrame(columns=ESTIMATE_COLUMNS)
-        return [Estimates(empty, flags=(Flag("main_capital", str(error)),))]
+        return Estimates(flags=(Flag("main_capital", str(error)),))
     fit.table["n"] = int(known.sum())
-    return [fit]
+    return fit
 
 
 def _flags(yearly: pd.DataFrame, main: Estimates) -> list[Flag]:

@@ -29,7 +29,7 @@ def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampl
         except InputError as error:
             if name == "main":
                 raise
-            result = Estimates(fits["main"].table[:0], flags=(Flag(name, f"Not fitted. {error}"),))
+            result = Estimates(flags=(Flag(name, f"Not fitted. {error}"),))
         if name == "main" or not result.table["value"].equals(fits["main"].table["value"]):
             fits[name] = result
     return Estimates.combine(fits.values())

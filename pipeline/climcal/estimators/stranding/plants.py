@@ -31,6 +31,8 @@ def plant_sample(table: pd.DataFrame, spec: Spec) -> Sample:
     account.record("filled: no country, so the costs of 'Other'", units["country"].isna().sum())
     account.require(LEAST_ASSETS)
 
+    # A country is in the first region that lists it.
+    regions = {code: name for name, codes in reversed(rules.regions.items()) for code in codes}
     parts = []
     for fuel, assumed in sorted(rules.fuels.items()):
         own = units[units["fuel"] == fuel]
@@ -44,7 +46,7 @@ def plant_sample(table: pd.DataFrame, spec: Spec) -> Sample:
             "name": (own["plant"] + ", " + own["unit"].fillna("")).str.removesuffix(", "),
             "country": own["country"],
             "sector": fuel.capitalize(),
-            "region": own["country"].map(_regions(rules)).fillna(OTHER),
+            "region": own["country"].map(regions).fillna(OTHER),
             "emissions_t": own["emissions_t"].fillna(kwh * assumed.emission_factor_g_per_kwh / 1e6),
             "net_assets_usd": cost * left / spec.lifetime,
             "remaining_years": left,
@@ -66,11 +68,6 @@ def plant_sample(table: pd.DataFrame, spec: Spec) -> Sample:
         flags.append(Flag("plants", text))
     ranked = rank(pd.concat(parts, ignore_index=True), spec.depreciation)
     return Sample(ranked, rules.winsorise, None, account.to_frame(), tuple(flags))
-
-
-def _regions(rules: Plants) -> dict[str, str]:
-    """Map each country to the first region that lists it."""
-    return {code: name for name, codes in reversed(rules.regions.items()) for code in codes}
 
 
 def _by_country(countries: pd.Series, values: Mapping[str, float], rules: Plants) -> pd.Series:

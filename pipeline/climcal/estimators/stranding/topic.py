@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -60,7 +60,7 @@ def estimate_rest(
             if role != chosen:
                 parts.append(replace(_describe(role, sample, spec), flags=sample.flags))
         except ClimcalError as error:
-            parts.append(_without_rows(flags=(Flag(role, str(error)),)))
+            parts.append(Estimates(flags=(Flag(role, str(error)),)))
             continue
         for form in get_args(Form):
             try:
@@ -68,9 +68,9 @@ def estimate_rest(
                     parts.append(_estimate(role, form, sample, spec, resampling.at_most()))
             except ClimcalError as error:
                 flag = Flag(f"{role}_{form}", f"Not fitted. {error}")
-                parts.append(_without_rows(flags=(flag,)))
+                parts.append(Estimates(flags=(flag,)))
     frictions = friction_ranges(spec.frictions, spec.depreciation)
-    return Estimates.combine([*parts, _without_rows(tables={"frictions": frictions})])
+    return Estimates.combine([*parts, Estimates(tables={"frictions": frictions})])
 
 
 def _given(tables: Mapping[str, pd.DataFrame]) -> list[str]:
@@ -149,9 +149,8 @@ def _estimate(
         result.draws.replace(np.inf, np.nan, inplace=True)
         text = f"Dirty capital has no bound in {endless} of {len(draws)} draws, where the curve"
         flags.append(Flag(name, f"{text} {unreached}."))
-    top = winsorised(flei, sample.winsorise)[0]
-    if point.psi1 + point.psi3 > _MOST_OVERSHOOT * top:
-        start = point.psi1 + point.psi3
+    start, top = point.psi1 + point.psi3, winsorised(flei, sample.winsorise)[0]
+    if start > _MOST_OVERSHOOT * top:
         text = f"The curve starts at {start:.3g} kg/$, far above the dirtiest assets' {top:.3g}."
         flags.append(Flag(name, text))
     if point.r_squared < _LEAST_R_SQUARED:
@@ -187,8 +186,4 @@ def _describe(role: str, sample: Sample, spec: Spec) -> Estimates:
     }
     abatement = pd.concat(sums, names=["sample", "by", "price_usd_per_t"]).droplevel(-1)
     tables = {"assets": assets, "abatement": abatement.reset_index(), **sample.tables}
-    return _without_rows(tables=tables, account=sample.account)
-
-
-def _without_rows(**fields: Any) -> Estimates:
-    return Estimates(pd.DataFrame(columns=ESTIMATE_COLUMNS), **fields)
+    return Estimates(tables=tables, account=sample.account)
