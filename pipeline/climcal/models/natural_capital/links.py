@@ -5,19 +5,9 @@ from collections.abc import Mapping
 from climcal.declarations.link import Link
 from climcal.results import Estimates
 
-# The panel that gives each input's damages. As in the paper, coal and oil take the fossil panel's,
-# since their own are imprecise.
-_PANELS = {
-    "produced_capital": "produced_capital",
-    "cropland": "cropland",
-    "forest": "forest",
-    "minerals": "minerals",
-    "renewable": "renewable",
-    "gas": "gas",
-    "fossil": "fossil",
-    "coal": "fossil",
-    "oil": "fossil",
-}
+_OWN_PANELS = ("produced_capital", "cropland", "forest", "minerals", "renewable", "gas", "fossil")
+# As in the paper, coal and oil take the fossil panel's damages, since their own are imprecise.
+_PANELS = {name: name for name in _OWN_PANELS} | {"coal": "fossil", "oil": "fossil"}
 
 
 def links(estimates: Mapping[str, Estimates]) -> dict[str, Link]:

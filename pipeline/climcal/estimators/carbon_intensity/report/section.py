@@ -1,19 +1,17 @@
 """The report on the transport equation: Figures 1 and 2 and Tables 1 and 2 of its paper."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from climcal.lognormal import density
 from climcal.quantiles import quantiles
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.reporting.formats.cells import with_interval
+from climcal.reporting.style import COLOURS, GREY
 from climcal.results import Estimates
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _UNIT = "t CO₂ per $1,000"
 _MOMENTS = {"mean": "Mean", "mode": "Mode", "deviation": "Deviation"}
@@ -111,9 +109,7 @@ def _matchings(table: pd.DataFrame, year: int) -> Table:
     )
 
 
-def _draw_wave(estimates: Estimates, figure: "Figure") -> None:
-    from climcal.reporting.style import COLOURS, GREY
-
+def _draw_wave(estimates: Estimates, figure: Figure) -> None:
     yearly = estimates.tables["yearly"].set_index("year")
     paths, waves = figure.subplots(1, 2)
     by_year = estimates.tables["intensities"].groupby("year")["intensity_t_per_kusd"]

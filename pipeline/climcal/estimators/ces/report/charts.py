@@ -1,13 +1,13 @@
 """The figures of the CES report. Each shows ρ, since the elasticity may be infinite."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from climcal.reporting.style import GREY
 
 _RHO = "ρ (−1: perfect substitutes; 0: Cobb-Douglas)"
 _HIGHEST_RHO_SHOWN = 1.0
@@ -15,10 +15,8 @@ _ELASTICITIES = (0.5, 0.75, 1, 1.5, 2, 3, 5, np.inf)
 _UNITS = {"entity": "Resampling countries", "row": "Resampling rows"}
 
 
-def draw_intervals(errors: pd.DataFrame, figure: "Figure") -> None:
+def draw_intervals(errors: pd.DataFrame, figure: Figure) -> None:
     """Draw each fit's ρ with both of its intervals. `errors` has one row a fit."""
-    from climcal.reporting.style import GREY
-
     axis, places = figure.subplots(), np.arange(len(errors))
     for (unit, label), width, colour in zip(_UNITS.items(), (1.5, 5), ("C0", "C4"), strict=True):
         low, high = errors[f"{unit}_ci_low"], errors[f"{unit}_ci_high"]
@@ -35,7 +33,7 @@ def draw_intervals(errors: pd.DataFrame, figure: "Figure") -> None:
     figure.legend(loc="outside lower center", ncols=3)
 
 
-def draw_profiles(profiles: Mapping[str, pd.DataFrame], figure: "Figure") -> None:
+def draw_profiles(profiles: Mapping[str, pd.DataFrame], figure: Figure) -> None:
     """Draw how the squared error of each fit rises as ρ leaves its estimate."""
     axis = figure.subplots()
     for spec, profile in profiles.items():
@@ -50,7 +48,7 @@ def draw_profiles(profiles: Mapping[str, pd.DataFrame], figure: "Figure") -> Non
     figure.legend(loc="outside right center")
 
 
-def draw_windows(windows: pd.DataFrame, ends: pd.DataFrame, figure: "Figure") -> None:
+def draw_windows(windows: pd.DataFrame, ends: pd.DataFrame, figure: Figure) -> None:
     """Draw ρ in each window, one panel a fit, with the intervals of the first and the last."""
     specs = windows["spec"].unique()
     axes = figure.subplots(1, len(specs), squeeze=False)[0]

@@ -72,7 +72,7 @@ def blocks(estimates: Estimates) -> list[Block]:
     by_nest = [spec for _, own in fits.groupby("nest", sort=False) for spec in own["spec"]]
     errors = errors.sort_values("spec", key=lambda specs: specs.map(by_nest.index), kind="stable")
     rho = errors[errors["parameter"] == "rho"]
-    found: list[Block] = [
+    return [
         Text(
             "Each layer is ln Y = ln g − (ν/ρ) · ln Σ θ x^−ρ, with scale g, returns to scale ν, "
             "shares θ and an elasticity of substitution of 1/(1 + ρ)."
@@ -99,8 +99,10 @@ def blocks(estimates: Estimates) -> list[Block]:
             "The elasticity's error is ρ's times the squared elasticity. Its interval is far from "
             "symmetric, so read it from the table of estimates.",
         ),
+        *_profiles(estimates),
+        *_windows(estimates),
+        *_appendix(estimates),
     ]
-    return [*found, *_profiles(estimates), *_windows(estimates), *_appendix(estimates)]
 
 
 def findings(estimates: Estimates) -> list[Text]:
@@ -144,8 +146,7 @@ def _number(value: float) -> str:
 
 
 def _printable(frame: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
-    shown = frame[[column for column in columns if column in frame]].rename(columns=columns)
-    return shown.dropna(axis="columns", how="all")
+    return frame.filter(list(columns)).rename(columns=columns).dropna(axis="columns", how="all")
 
 
 def _nest_table(estimates: Estimates, number: int, fits: pd.DataFrame) -> Table:

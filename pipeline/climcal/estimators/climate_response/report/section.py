@@ -1,17 +1,14 @@
 """The report on the climate response: the record, and the distribution that the models use."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from climcal.lognormal import density
 from climcal.reporting.blocks import Block, Chart, Text
 from climcal.reporting.style import COLOURS
 from climcal.results import Estimates
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def findings(estimates: Estimates) -> list[Block]:
@@ -39,7 +36,7 @@ def blocks(estimates: Estimates) -> list[Block]:
     return [Chart("record", caption, partial(_draw, estimates), 2.9)]
 
 
-def _draw(estimates: Estimates, figure: "Figure") -> None:
+def _draw(estimates: Estimates, figure: Figure) -> None:
     value = partial(estimates.value, "main")
     past, record, spread = figure.subplots(1, 3)
     emitted = estimates.tables["cumulative_emissions"]

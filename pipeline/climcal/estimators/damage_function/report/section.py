@@ -1,16 +1,13 @@
 """The report on the damage function: the studies, and the curves fitted to them."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.reporting.style import COLOURS, GREY, LINE_STYLES
 from climcal.results import Estimates
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _READINGS = {"with_catastrophes": "With catastrophes", "without_catastrophes": "Without them"}
 _FIT_COLUMNS = {
@@ -59,7 +56,7 @@ def blocks(estimates: Estimates) -> list[Block]:
     ]
 
 
-def _draw(estimates: Estimates, figure: "Figure") -> None:
+def _draw(estimates: Estimates, figure: Figure) -> None:
     studies = estimates.tables["studies"].drop_duplicates(["study", "warming_c", "loss_percent"])
     # This is the warming from a baseline of zero that has the same squared term.
     studies = studies.assign(x=np.sqrt(studies["squared_warming"]))

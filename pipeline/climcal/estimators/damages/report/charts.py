@@ -2,15 +2,15 @@
 
 import math
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from climcal.estimators.damages.report.results import LEVEL, label
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from climcal.reporting.style import COLOURS, GREY
 
 _COLUMNS = 4
 
@@ -21,7 +21,7 @@ def chart_height(sums: pd.DataFrame) -> float:
     return 0.8 + rows * (0.55 + 0.16 * sums["specification"].nunique())
 
 
-def draw_densities(densities: pd.DataFrame, figure: "Figure") -> None:
+def draw_densities(densities: pd.DataFrame, figure: Figure) -> None:
     """Draw one panel a variable."""
     units = {"temperature": "°C", "precipitation": "mm"}
     variables = densities.groupby("variable", sort=False)
@@ -35,12 +35,8 @@ def draw_densities(densities: pd.DataFrame, figure: "Figure") -> None:
         axis.locator_params(axis="x", nbins=4)
 
 
-def draw_survival(sums: pd.DataFrame, figure: "Figure") -> None:
+def draw_survival(sums: pd.DataFrame, figure: Figure) -> None:
     """Draw one panel an outcome, and in it one interval a specification."""
-    from matplotlib.lines import Line2D
-
-    from climcal.reporting.style import COLOURS, GREY
-
     marks: dict[str, dict[str, Any]] = {
         "Significant at 5% by t test and wild bootstrap": {"marker": "o", "color": COLOURS[0]},
         "By t test only": {"marker": "s", "color": COLOURS[1], "markerfacecolor": "white"},

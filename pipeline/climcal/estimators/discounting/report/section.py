@@ -1,14 +1,12 @@
 """The report on discounting: each expert's answers, and their averages."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
 
 from climcal.reporting.blocks import Block, Chart, Text
 from climcal.reporting.style import COLOURS, GREY
 from climcal.results import Estimates
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _AVERAGES = {"mean": ("Mean", "D"), "trimmed_mean": ("Trimmed mean", "s")}
 
@@ -35,7 +33,7 @@ def blocks(estimates: Estimates) -> list[Block]:
     return [Chart("answers", caption, partial(_draw, estimates), 3.2)]
 
 
-def _draw(estimates: Estimates, figure: "Figure") -> None:
+def _draw(estimates: Estimates, figure: Figure) -> None:
     axes = figure.subplots()
     pairs = estimates.tables["answers"].value_counts().reset_index()
     areas = 250 * pairs["count"] / max(pairs["count"].max(), 5)

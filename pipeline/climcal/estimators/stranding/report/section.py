@@ -1,17 +1,16 @@
 """The report on the stranding curve: Figures 1 and A1 of its paper, and the tables behind them."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
 
 from climcal.reporting.blocks import Block, Chart, Table, Text
+from climcal.reporting.style import COLOURS, GREY
 from climcal.results import Estimates
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _SAMPLES = {
     # What a row is, the column that colours it, and the paper's figure.
@@ -158,9 +157,7 @@ def _sectors(estimates: Estimates) -> Table:
     )
 
 
-def _draw(assets: pd.DataFrame, fits: pd.DataFrame, figure: "Figure") -> None:
-    from climcal.reporting.style import COLOURS, GREY
-
+def _draw(assets: pd.DataFrame, fits: pd.DataFrame, figure: Figure) -> None:
     groups = assets[_SAMPLES[assets["sample"].iloc[0]][1]]
     weight = assets["embodied_t"].groupby(groups).sum().sort_values(ascending=False, kind="stable")
     palette = [colour for colour in COLOURS if colour != "#000000"]
@@ -197,11 +194,9 @@ def _draw(assets: pd.DataFrame, fits: pd.DataFrame, figure: "Figure") -> None:
 
 
 def _bars(
-    axis: "Axes", heights: pd.Series, widths: pd.Series, groups: pd.Series, colours: dict[str, str]
+    axis: Axes, heights: pd.Series, widths: pd.Series, groups: pd.Series, colours: dict[str, str]
 ) -> float:
     """Draw one bar an asset, side by side, and return where they end."""
-    from matplotlib.collections import PolyCollection
-
     # Within a tie, bars of one colour go together.
     order = np.lexsort((groups.to_numpy(str), (heights.diff().abs() > 1e-8 * heights).cumsum()))
     height, width, group = (each.to_numpy()[order] for each in (heights, widths, groups))

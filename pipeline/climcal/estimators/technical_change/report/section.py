@@ -1,15 +1,12 @@
 """The report on the estimates of technical change."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.results import Estimates
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FITS = {
     "none": "No change",
@@ -161,7 +158,7 @@ def _sensitivity(estimates: Estimates) -> pd.DataFrame:
     return table.assign(Rows=[main["n"], *own["n"]])
 
 
-def _draw_groups(estimates: Estimates, figure: "Figure") -> None:
+def _draw_groups(estimates: Estimates, figure: Figure) -> None:
     groups = estimates.tables["groups"]
     labels = {_EXOGENOUS: "Rate gφ (per year)", _LEARNING: "Elasticity χ"}
     axes = figure.subplots(1, 2, sharey=True)
@@ -175,7 +172,7 @@ def _draw_groups(estimates: Estimates, figure: "Figure") -> None:
     axes[0].set_ylabel("Group (scenarios)")
 
 
-def _draw_fit(estimates: Estimates, figure: "Figure") -> None:
+def _draw_fit(estimates: Estimates, figure: Figure) -> None:
     axes = figure.subplots(1, 2, sharex=True, sharey=True)
     for axis, (spec, title) in zip(axes, _TITLES.items(), strict=True):
         means, spread = (

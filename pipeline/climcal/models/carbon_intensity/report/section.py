@@ -2,35 +2,23 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from climcal.lognormal import density
+from climcal.models.carbon_intensity import MODEL
 from climcal.reporting.blocks import Block, Chart, Table, Text
+from climcal.reporting.style import COLOURS
 from climcal.results import Estimates, Solution
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 
 _TOPIC = "carbon_intensity"
 _UNIT = "t CO₂ per $1,000"
-_PASTS = {
-    "benchmark": "Benchmark",
-    "no_shift": "No sectoral shift",
-    "no_efficiency": "No efficiency gains",
-    "constant_share": "Constant abatement share",
-}
-_FUTURES = {
-    "usual": "Business as usual",
-    "boom": "Investment boom",
-    "zero_growth": "Zero growth",
-    "backlash": "Backlash",
-    "custom": "Custom",
-}
+_CASES = {case: words.capitalize() for case, words in MODEL.qualifiers.items()}
+_CASES |= {"benchmark": "Benchmark", "custom": "Custom"}
 _OUTCOMES = {
     "emissions_gt": "Emissions (Gt)",
     "mean_t_per_kusd": "Mean intensity",
@@ -50,7 +38,7 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
     data = estimates[_TOPIC].tables["yearly"].set_index("year")
     unequal = solution.tables["unequal"]
     observed = solution.paths.iloc[[0]].set_axis(["Observed"])
-    labelled = pasts.rename(_PASTS)
+    labelled = pasts.rename(_CASES)
     rows = pd.concat([observed, labelled, unequal.iloc[[-1]].set_axis(["Unequal capital"])])
     check = ""
     if "upwind" in solution.tables:
@@ -87,7 +75,7 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
         Table(
             "scenarios",
             f"The scenarios in {end}",
-            _printable(futures.rename(_FUTURES), _OUTCOMES | _WARMING, "Scenario"),
+            _printable(futures.rename(_CASES), _OUTCOMES | _WARMING, "Scenario"),
             "Warming is since pre-industrial times, with the response taken per tonne of carbon."
             + check,
         ),
@@ -115,7 +103,7 @@ def _printable(rows: pd.DataFrame, columns: Mapping[str, str], key: str) -> pd.D
     return rows[list(columns)].round(places).rename(columns=columns).rename_axis(key).reset_index()
 
 
-def _draw_history(solution: Solution, data: pd.DataFrame, figure: "Figure") -> None:
+def _draw_history(solution: Solution, data: pd.DataFrame, figure: Figure) -> None:
     past = solution.tables["history"].query("case == 'benchmark'").set_index("year")
     data = data[data.index.isin(past.index)]
     levels, waves, curves = figure.subplots(1, 3)
@@ -135,7 +123,7 @@ def _draw_history(solution: Solution, data: pd.DataFrame, figure: "Figure") -> N
     _draw_characteristics(solution.tables["characteristics"], data, curves)
 
 
-def _draw_levels(past: pd.DataFrame, data: pd.DataFrame, axis: "Axes") -> None:
+def _draw_levels(past: pd.DataFrame, data: pd.DataFrame, axis: Axes) -> None:
     pairs = {"GDP": ("output_index", "world_gdp_tn"), "CO₂": ("emissions_gt", "world_emissions_gt")}
     first = past.index[0]
     for label, (model, observed) in pairs.items():
@@ -147,9 +135,7 @@ def _draw_levels(past: pd.DataFrame, data: pd.DataFrame, axis: "Axes") -> None:
     axis.legend(loc="upper left")
 
 
-def _draw_characteristics(table: pd.DataFrame, data: pd.DataFrame, axis: "Axes") -> None:
-    from climcal.reporting.style import COLOURS
-
+def _draw_characteristics(table: pd.DataFrame, data: pd.DataFrame, axis: Axes) -> None:
     curves = table.pivot(index="year", columns="initial_t_per_kusd", values="intensity_t_per_kusd")
     axis.plot(curves.index, curves, "-", color=COLOURS[0])[0].set_label("Solow model")
     if curves.index[0] in data.index:
@@ -162,12 +148,10 @@ def _draw_characteristics(table: pd.DataFrame, data: pd.DataFrame, axis: "Axes")
     axis.legend(loc="upper right")
 
 
-def _draw_scenarios(solution: Solution, figure: "Figure") -> None:
-    from matplotlib.ticker import NullFormatter, StrMethodFormatter
-
+def _draw_scenarios(solution: Solution, figure: Figure) -> None:
     emissions, warming = figure.subplots(1, 2, width_ratios=(3, 2))
     for case, paths in solution.tables["scenarios"].groupby("case", sort=False):
-        label, last = _FUTURES[str(case)], paths.iloc[-1]
+        label, last = _CASES[str(case)], paths.iloc[-1]
         (line,) = emissions.plot(paths["year"], paths["emissions_gt"], label=label)
         ends = [last["temperature_low_c"], last["temperature_high_c"]]
         warming.plot(ends, [label] * 2, "-", color=line.get_color(), lw=6, solid_capstyle="butt")

@@ -2,18 +2,14 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.results import Estimates, Solution
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 
 _TIME = "Years from the start"
 _SWEPT = {
@@ -105,7 +101,7 @@ def findings(solutions: Mapping[str, Solution]) -> list[Text]:
     return [Text(text, warning=True)]
 
 
-def _draw_paths(solution: Solution, figure: "Figure") -> None:
+def _draw_paths(solution: Solution, figure: Figure) -> None:
     paths, bands = solution.paths, solution.tables.get("monte_carlo")
     years, stock = paths["year"], paths["cumulative_emissions_gt"]
     taxes, stocks, gaps = figure.subplots(1, 3, sharex=True)
@@ -123,7 +119,7 @@ def _draw_paths(solution: Solution, figure: "Figure") -> None:
         gaps.legend(loc="upper left")
 
 
-def _draw_contours(solution: Solution, figure: "Figure") -> None:
+def _draw_contours(solution: Solution, figure: Figure) -> None:
     stock = "cumulative_emissions_gt"
     titles = {"value_tusd": "Expected cost V ($tn)", "tax_usd_per_t": "Optimal tax ($/tCO₂)"}
     axes = figure.subplots(1, 2, sharey=True)
@@ -136,7 +132,7 @@ def _draw_contours(solution: Solution, figure: "Figure") -> None:
     axes[0].set_ylabel("Cumulative emissions (GtCO₂)")
 
 
-def _draw_sweeps(solution: Solution, figure: "Figure") -> None:
+def _draw_sweeps(solution: Solution, figure: Figure) -> None:
     sweeps = solution.tables["sweeps"].dropna(subset="initial_tax")
     by_name = {_SWEPT[str(name)]: sweep for name, sweep in sweeps.groupby("parameter", sort=False)}
     lines, bars = figure.subplots(1, 2)
@@ -147,7 +143,7 @@ def _draw_sweeps(solution: Solution, figure: "Figure") -> None:
     _draw_tornado(bars, by_name, solution.headline["initial_tax"])
 
 
-def _draw_tornado(axis: "Axes", sweeps: Mapping[str, pd.DataFrame], centre: float) -> None:
+def _draw_tornado(axis: Axes, sweeps: Mapping[str, pd.DataFrame], centre: float) -> None:
     order = sorted(sweeps, key=lambda label: np.ptp(sweeps[label]["initial_tax"]))
     for row, label in enumerate(order):
         ends = sweeps[label].iloc[[0, -1]]

@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from climcal.reporting.blocks import Block, Chart, Table
+from climcal.reporting.panels import draw_cases
 from climcal.results import Estimates, Solution
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _LAWS = {
     "none": "No change",
@@ -38,17 +35,22 @@ _CELLS = {
 
 def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block]:
     """Return the paths and the policy under every law."""
-    paths = solution.tables["illustrative_paths"]
+    table = solution.tables["illustrative_paths"].set_index("year")
+    paths: dict = dict(iter(table.groupby(["variant", "law"], sort=False)))
+    lines = {
+        f"{objective} (illustrative)": {(variant, law): label for law, label in _LAWS.items()}
+        for variant, objective in _OBJECTIVES.items()
+    }
     rows = [
-        {"Objective": _OBJECTIVES[str(variant)], "Change": _LAWS[str(law)]}
+        {"Objective": _OBJECTIVES[variant], "Change": _LAWS[law]}
         | {label: round(path[name][year], 2) + 0.0 for label, (name, year) in _CELLS.items()}
-        for (variant, law), path in paths.set_index("year").groupby(["variant", "law"], sort=False)
+        for (variant, law), path in paths.items()
     ]
     return [
         Chart(
             "paths",
             "Illustrative: optimal paths with clean and dirty energy, on round values.",
-            partial(_draw, paths[paths["year"] <= 2100]),
+            partial(draw_cases, paths, _AXES, (2020, 2100), lines),
             5.0,
         ),
         Table(
@@ -59,15 +61,3 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
             "yearly value of 1% of all researchers in that energy.",
         ),
     ]
-
-
-def _draw(paths: pd.DataFrame, figure: "Figure") -> None:
-    grid = figure.subplots(len(_OBJECTIVES), len(_AXES), sharex=True, sharey="col")
-    for axes, (variant, objective) in zip(grid, _OBJECTIVES.items(), strict=True):
-        for axis, (column, title) in zip(axes, _AXES.items(), strict=True):
-            for law, label in _LAWS.items():
-                path = paths[(paths["variant"] == variant) & (paths["law"] == law)]
-                axis.plot(path["year"], path[column], label=label)
-            axis.set(title=title, xlim=(2020, 2100))
-        axes[0].set_ylabel(f"{objective} (illustrative)")
-    grid[0, 0].legend(loc="upper right")

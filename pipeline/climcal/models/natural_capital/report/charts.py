@@ -1,12 +1,10 @@
 """The natural-capital model's figures."""
 
-from typing import TYPE_CHECKING
+import math
 
 import pandas as pd
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 MODELS = {"full": "Full", "energy_only": "Energy-only"}
 INPUTS = {
@@ -45,7 +43,7 @@ _AGGREGATES = {
 }
 
 
-def draw_sensitivity(sweeps: pd.DataFrame, figure: "Figure") -> None:
+def draw_sensitivity(sweeps: pd.DataFrame, figure: Figure) -> None:
     """Draw the SCC along each sweep, and beneath it the prices at two of the sweep's points."""
     parts = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.5))
     top, bottom = (part.subplots(1, len(_SWEEPS), sharey=True) for part in parts.flat)
@@ -65,7 +63,7 @@ def draw_sensitivity(sweeps: pd.DataFrame, figure: "Figure") -> None:
 
 
 def _draw_price_ratios(
-    axis: "Axes", sweep: pd.DataFrame, points: tuple[float, float], label: str
+    axis: Axes, sweep: pd.DataFrame, points: tuple[float, float], label: str
 ) -> None:
     rows = []
     for model, title in MODELS.items():
@@ -90,24 +88,24 @@ def _draw_price_ratios(
     axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), handletextpad=0, borderpad=0)
 
 
-def draw_transition(paths: pd.DataFrame, figure: "Figure") -> None:
+def draw_transition(paths: pd.DataFrame, figure: Figure) -> None:
     """Draw output, emissions, warming and the SCC."""
-    _draw_panels(paths, figure, _AGGREGATES, rows=1)
+    _draw_panels(paths, figure, _AGGREGATES)
 
 
-def draw_inputs(paths: pd.DataFrame, figure: "Figure") -> None:
+def draw_inputs(paths: pd.DataFrame, figure: Figure) -> None:
     """Draw every input, and the investment in produced capital."""
     panels = {f"input_{name}_tn_usd": label for name, label in INPUTS.items()}
     panels["investment_produced_capital_tn_usd"] = "Investment in capital"
     shown = {column: title for column, title in panels.items() if column in paths}
-    _draw_panels(paths, figure, shown, rows=-(-len(shown) // 4))
+    _draw_panels(paths, figure, shown)
     figure.supylabel("$tn", fontsize="medium")
 
 
-def _draw_panels(paths: pd.DataFrame, figure: "Figure", panels: dict[str, str], rows: int) -> None:
+def _draw_panels(paths: pd.DataFrame, figure: Figure, panels: dict[str, str]) -> None:
     cases = paths.set_index("year").groupby(["model", "irreversible"], sort=False)
     for place, (column, title) in enumerate(panels.items(), start=1):
-        axis = figure.add_subplot(rows, 4, place)
+        axis = figure.add_subplot(math.ceil(len(panels) / 4), 4, place)
         for (model, irreversible), path in cases:
             label = MODELS[str(model)] + (", investment ≥ 0" if irreversible else "")
             axis.plot(path[column], _STYLES[str(model), bool(irreversible)], label=label)
@@ -116,7 +114,7 @@ def _draw_panels(paths: pd.DataFrame, figure: "Figure", panels: dict[str, str], 
     figure.legend(*handles, loc="outside lower center", ncols=4)
 
 
-def draw_responses(responses: pd.DataFrame, figure: "Figure") -> None:
+def draw_responses(responses: pd.DataFrame, figure: Figure) -> None:
     """Draw the stocks, emissions and the SCC after the two shocks of the paper's Figure 6."""
     panels = {
         "stock_renewable_percent": "Renewable stock (%)",

@@ -38,13 +38,10 @@ def _changes(solution: Solution) -> pd.DataFrame:
 
 def _incentive(paths: Paths) -> pd.DataFrame:
     """Return what learning changes, against exogenous change along the same path of costs."""
-    learning, replica = (
-        {name: paths.column(variant, "learning", name) for name in (EMISSIONS, MAC, WARMING)}
-        for variant in ("main", "exogenous_replica")
-    )
+    emissions, mac, warming = map(paths.incentive, (EMISSIONS, MAC, WARMING))
     effects = {
-        "emissions_fall": 100 * (1 - learning[EMISSIONS] / replica[EMISSIONS]),
-        "mac_rise": 100 * (learning[MAC] / replica[MAC] - 1),
-        "warming_fall": replica[WARMING] - learning[WARMING],
+        "emissions_fall": 100 * (1 - emissions["learning"] / emissions["replica"]),
+        "mac_rise": 100 * (mac["learning"] / mac["replica"] - 1),
+        "warming_fall": warming["replica"] - warming["learning"],
     }
     return pd.DataFrame(effects).rename_axis("year").reset_index()

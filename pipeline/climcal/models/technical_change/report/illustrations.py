@@ -1,16 +1,13 @@
 """The report on the illustrative cases of efficiency gains and R&D."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from climcal.models.technical_change.report.paths import EMISSIONS, LAST_YEAR_SHOWN, TAX, WARMING
+from climcal.models.technical_change.report.paths import EMISSIONS, TAX, WARMING, YEARS_SHOWN
 from climcal.reporting.blocks import Block, Chart, Table
+from climcal.reporting.panels import draw_cases
 from climcal.results import Solution
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _CASES = {
     "constant_intensity": "Constant intensity",
@@ -38,19 +35,23 @@ def blocks(solution: Solution) -> list[Block]:
     """Return a chart and a table, or nothing for results that lack these cases."""
     if "illustrative_paths" not in solution.tables:
         return []
-    paths = solution.tables["illustrative_paths"]
-    by_case = paths.set_index("year").groupby(["variant", "case"], sort=False)
+    table = solution.tables["illustrative_paths"].set_index("year")
+    paths: dict = dict(iter(table.groupby(["variant", "case"], sort=False)))
+    lines = {
+        f"{objective} (illustrative)": {(variant, case): label for case, label in _CASES.items()}
+        for variant, objective in _OBJECTIVES.items()
+    }
     rows = [
-        {"Objective": _OBJECTIVES[str(variant)], "Case": _CASES[str(case)]}
+        {"Objective": _OBJECTIVES[variant], "Case": _CASES[case]}
         | {label: path[name][year] for label, (name, year) in _CELLS.items() if name in path}
-        for (variant, case), path in by_case
+        for (variant, case), path in paths.items()
     ]
     return [
         Chart(
             "illustrations",
             "Illustrative, on assumed values: efficiency gains and R&D, which the paper analyses "
             "and does not simulate.",
-            partial(_draw, paths[paths["year"] <= LAST_YEAR_SHOWN]),
+            partial(draw_cases, paths, _AXES, YEARS_SHOWN, lines),
             5.0,
         ),
         Table(
@@ -61,15 +62,3 @@ def blocks(solution: Solution) -> list[Block]:
             "fast as productivity grows is the case without technical change above.",
         ),
     ]
-
-
-def _draw(paths: pd.DataFrame, figure: "Figure") -> None:
-    grid = figure.subplots(len(_OBJECTIVES), len(_AXES), sharex=True, sharey="col")
-    for axes, (variant, objective) in zip(grid, _OBJECTIVES.items(), strict=True):
-        for axis, (column, title) in zip(axes, _AXES.items(), strict=True):
-            for case, label in _CASES.items():
-                path = paths[(paths["variant"] == variant) & (paths["case"] == case)]
-                axis.plot(path["year"], path[column], label=label)
-            axis.set(title=title, xlim=(2020, LAST_YEAR_SHOWN))
-        axes[0].set_ylabel(f"{objective} (illustrative)")
-    grid[0, -1].legend(loc="upper left")

@@ -1,11 +1,10 @@
 """The technical-change model's stored paths, and the labels of its cases."""
 
-import numpy as np
 import pandas as pd
 
 from climcal.results import Solution
 
-LAST_YEAR_SHOWN = 2100
+YEARS_SHOWN = (2020, 2100)
 CASES = {"none": "No change", "exogenous": "Exogenous", "learning": "Learning", "mixed": "Mixed"}
 VARIANTS = {
     "main": "Main",
@@ -34,23 +33,22 @@ class Paths:
     """The stored yearly paths. A figure from a case that failed is not a number."""
 
     def __init__(self, solution: Solution) -> None:
-        table = solution.tables["variant_paths"]
-        shown = table[table["year"] <= LAST_YEAR_SHOWN].set_index("year")
-        self.by_key = dict(iter(shown.groupby(["variant", "case"])))
+        self.by_key = {
+            (str(variant), str(case)): path.set_index("year")
+            for name in ("variant_paths", "illustrative_paths")
+            if name in solution.tables
+            for (variant, case), path in solution.tables[name].groupby(["variant", "case"])
+        }
 
     def column(self, variant: str, case: str, name: str) -> pd.Series:
+        """One path over the years that are shown."""
         path = self.by_key.get((variant, case))
-        return pd.Series(dtype=float) if path is None else path[name]
+        return pd.Series(dtype=float) if path is None else path.loc[: YEARS_SHOWN[1], name]
 
-    def at(self, variant: str, case: str, name: str, year: int) -> float:
-        return float(self.column(variant, case, name).get(year, np.nan))
-
-    def incentive(self, name: str, year: int) -> tuple[float, float]:
-        """A figure with learning, and the same in its exogenous replica."""
-        learning, replica = (
-            self.at(v, "learning", name, year) for v in ("main", "exogenous_replica")
-        )
-        return learning, replica
+    def incentive(self, name: str) -> pd.DataFrame:
+        """A path with `learning`, beside that of its exogenous `replica`."""
+        variants = {"learning": "main", "replica": "exogenous_replica"}
+        return pd.DataFrame({key: self.column(v, "learning", name) for key, v in variants.items()})
 
     def static_gap(self, name: str) -> float:
         """The static replica's largest gap from the exogenous optimum, in % of that one's peak."""

@@ -1,10 +1,10 @@
 """The report on the technical-change model: Figures 1 to 4 and Table 4 of its paper."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from climcal.models.technical_change.report import illustrations
 from climcal.models.technical_change.report.claims import claims
@@ -12,48 +12,40 @@ from climcal.models.technical_change.report.paths import (
     CASES,
     CELLS,
     EMISSIONS,
-    LAST_YEAR_SHOWN,
     MAC,
     SUBSIDY,
     TAX,
     VARIANTS,
     WARMING,
+    YEARS_SHOWN,
     Paths,
 )
 from climcal.reporting.blocks import Block, Chart, Claim, Table, Text
+from climcal.reporting.panels import draw_cases
 from climcal.results import Estimates, Solution
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 
 _AXES = {
     EMISSIONS: "Emissions (GtCO₂e a year)",
     WARMING: "Warming (°C)",
     MAC: "Marginal cost ($/tCO₂e)",
 }
-
-
-class _Line(NamedTuple):
-    variant: str
-    case: str
-    label: str
+_REPLICAS = {
+    "Learning": {
+        ("main", "learning"): "Learning",
+        ("exogenous_replica", "learning"): "Its exogenous replica",
+    },
+    "Exogenous": {
+        ("main", "exogenous"): "Exogenous",
+        ("static_replica", "exogenous"): "Its static replica",
+    },
+}
 
 
 def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block]:
     """Return the paper's four figures and its Table 4, with the cases of its appendix."""
     paths = Paths(solution)
-    cases = {v: [_Line(v, case, label) for case, label in CASES.items()] for v in VARIANTS}
-    replicas = [
-        [
-            _Line("main", "learning", "Learning"),
-            _Line("exogenous_replica", "learning", "Its exogenous replica"),
-        ],
-        [
-            _Line("main", "exogenous", "Exogenous"),
-            _Line("static_replica", "exogenous", "Its static replica"),
-        ],
-    ]
+    draw = partial(draw_cases, paths.by_key, _AXES, YEARS_SHOWN)
+    cases = {v: {(v, case): label for case, label in CASES.items()} for v in VARIANTS}
     variants = solution.tables["variants"]
     table = pd.DataFrame(
         {
@@ -67,17 +59,13 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
             "cost_benefit",
             "Cost-benefit optimum, with inertia (top; the paper's Figure 1) and without it "
             "(bottom; Figure A4).",
-            partial(
-                _draw_paths,
-                paths,
-                {"With inertia": cases["main"], "Without inertia": cases["no_inertia"]},
-            ),
+            partial(draw, {"With inertia": cases["main"], "Without inertia": cases["no_inertia"]}),
             5.0,
         ),
         Chart(
             "cost_effectiveness",
             "Cheapest path under the temperature ceiling (Figure 2).",
-            partial(_draw_paths, paths, {"Under the ceiling": cases["ceiling"]}),
+            partial(draw, {"Under the ceiling": cases["ceiling"]}),
             2.8,
         ),
         Chart(
@@ -92,9 +80,7 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
             "Top: learning against a slope that falls as fast with time alone, so that the gap is "
             "the incentive to learn (Figure 4). Bottom: exogenous change against a fixed cost "
             "curve through its optimum (Figure A3).",
-            partial(
-                _draw_paths, paths, dict(zip(("Learning", "Exogenous"), replicas, strict=True))
-            ),
+            partial(draw, _REPLICAS),
             5.0,
         ),
         *_on_replicas(solution),
@@ -134,12 +120,13 @@ def findings(solutions: Mapping[str, Solution]) -> list[Text]:
 
 def _on_replicas(solution: Solution) -> list[Text]:
     paths, texts = Paths(solution), []
-    if ("exogenous_replica", "learning") in paths.by_key:
-        emissions, warming = paths.incentive(EMISSIONS, 2050), paths.incentive(WARMING, 2100)
+    if {("exogenous_replica", "learning"), ("main", "learning")} <= paths.by_key.keys():
+        emissions = paths.incentive(EMISSIONS).loc[2050]
+        warming = paths.incentive(WARMING).loc[2100]
         text = (
-            f"The incentive to learn takes emissions in 2050 from {emissions[1]:.1f} to "
-            f"{emissions[0]:.1f} Gt, and warming in 2100 from {warming[1]:.2f} to "
-            f"{warming[0]:.2f} °C."
+            f"The incentive to learn takes emissions in 2050 from {emissions['replica']:.1f} to "
+            f"{emissions['learning']:.1f} Gt, and warming in 2100 from {warming['replica']:.2f} to "
+            f"{warming['learning']:.2f} °C."
         )
         texts.append(Text(text))
     if {("static_replica", "exogenous"), ("main", "exogenous")} <= paths.by_key.keys():
@@ -160,28 +147,13 @@ def _on_replicas(solution: Solution) -> list[Text]:
     return texts
 
 
-def _draw_paths(paths: Paths, rows: Mapping[str, Sequence[_Line]], figure: "Figure") -> None:
-    grid = figure.subplots(len(rows), len(_AXES), squeeze=False, sharex=True, sharey="col")
-    for axes, (name, lines) in zip(grid, rows.items(), strict=True):
-        for axis, (column, title) in zip(axes, _AXES.items(), strict=True):
-            for variant, case, label in lines:
-                axis.plot(paths.column(variant, case, column), label=label)
-            axis.set(title=title, xlim=(2020, LAST_YEAR_SHOWN))
-        axes[0].set_ylabel(name)
-        axes[-1].legend(loc="upper left")
-
-
-def _draw_split(paths: Paths, figure: "Figure") -> None:
+def _draw_split(paths: Paths, figure: Figure) -> None:
     panels = {
         "main": ("Cost-benefit", "Social cost of carbon"),
         "ceiling": ("Under the ceiling", "Hotelling price"),
     }
     for axis, (variant, (title, tax)) in zip(figure.subplots(1, 2), panels.items(), strict=True):
-        for column, label in (
-            (MAC, "Marginal cost"),
-            (TAX, tax),
-            (SUBSIDY, "Benefit of learning"),
-        ):
+        for column, label in (MAC, "Marginal cost"), (TAX, tax), (SUBSIDY, "Benefit of learning"):
             axis.plot(paths.column(variant, "learning", column), label=label)
-        axis.set(title=f"{title} ($/tCO₂e)", xlim=(2020, LAST_YEAR_SHOWN), ylim=(0, None))
+        axis.set(title=f"{title} ($/tCO₂e)", xlim=YEARS_SHOWN, ylim=(0, None))
         axis.legend(loc="upper left")

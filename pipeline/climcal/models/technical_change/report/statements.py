@@ -10,7 +10,7 @@ import pandas as pd
 
 from climcal.models.technical_change.economy import learning_slope
 from climcal.models.technical_change.parameters import TechnicalChangeParameters
-from climcal.models.technical_change.report.paths import EMISSIONS, TAX, WARMING
+from climcal.models.technical_change.report.paths import EMISSIONS, TAX, WARMING, Paths
 from climcal.reporting.blocks import Statement
 from climcal.results import Solution
 
@@ -110,14 +110,7 @@ _WHY = {
 
 def statements(solution: Solution) -> list[Statement]:
     """Check each result on a solution at the published calibration."""
-    paths: _Paths = {
-        (str(variant), str(case)): path
-        for name in ("variant_paths", "illustrative_paths")
-        if name in solution.tables
-        for (variant, case), path in solution.tables[name]
-        .set_index("year")
-        .groupby(["variant", "case"])
-    }
+    paths = Paths(solution).by_key
     same = "R&D and exogenous change with the same costs give the same tax, emissions and warming"
     checked = [
         *((each.name, each.words, _compare(paths, each)) for each in _COMPARISONS),

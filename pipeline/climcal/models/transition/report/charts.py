@@ -1,15 +1,12 @@
 """The transition model's charts: Figures 2 to 4 and A3 of its paper, and the cost in parts."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from climcal.reporting.style import COLOURS, GREY, LINE_STYLES
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 CASES = {
     "base": "Optimum",
@@ -42,7 +39,7 @@ _PARTS = {
 }
 
 
-def draw_transition(paths: CasePaths, figure: "Figure") -> None:
+def draw_transition(paths: CasePaths, figure: Figure) -> None:
     """Draw the optimal paths, with business as usual beside emissions and warming."""
     base = paths["base"]
     axes = figure.subplots(2, 3, sharex=True).ravel()
@@ -70,7 +67,7 @@ def draw_transition(paths: CasePaths, figure: "Figure") -> None:
     axes[0].set(xlim=(base.index[0], base.index[-1]), xticks=range(2025, 2101, 25))
 
 
-def draw_frictions(paths: CasePaths, figure: "Figure") -> None:
+def draw_frictions(paths: CasePaths, figure: Figure) -> None:
     """Draw the first decades with each friction doubled, and without the dirty tail."""
     *axes, key = figure.subplots(2, 4, sharex=True).ravel()
     for axis, (column, title) in zip(axes, _COMPARED.items(), strict=True):
@@ -84,7 +81,7 @@ def draw_frictions(paths: CasePaths, figure: "Figure") -> None:
     key.legend(*axes[0].get_legend_handles_labels(), loc="center").set_in_layout(False)
 
 
-def draw_decomposition(table: pd.DataFrame, figure: "Figure") -> None:
+def draw_decomposition(table: pd.DataFrame, figure: Figure) -> None:
     """Stack the parts of the marginal abatement cost, one panel a margin."""
     shown = table[table["year"] <= _LAST_YEAR_COMPARED]
     axes = figure.subplots(1, len(_MARGINS), sharey=True)
@@ -104,7 +101,7 @@ def draw_decomposition(table: pd.DataFrame, figure: "Figure") -> None:
     figure.legend(*fullest.get_legend_handles_labels(), loc="outside lower center", ncols=5)
 
 
-def draw_cost_curve(base: pd.DataFrame, compared: pd.DataFrame, figure: "Figure") -> None:
+def draw_cost_curve(base: pd.DataFrame, compared: pd.DataFrame, figure: Figure) -> None:
     """Draw the model's marginal cost against its emissions, with the scenarios' quartiles."""
     axis = figure.subplots()
     emissions, median = compared["emissions_gt"], compared["median"]
@@ -130,7 +127,7 @@ def draw_cost_curve(base: pd.DataFrame, compared: pd.DataFrame, figure: "Figure"
     axis.legend(loc="upper left")
 
 
-def _lines(axis: "Axes", paths: pd.DataFrame, labels: Mapping[str, str], title: str) -> None:
+def _lines(axis: Axes, paths: pd.DataFrame, labels: Mapping[str, str], title: str) -> None:
     for column, label in labels.items():
         axis.plot(paths[column], label=label)
     axis.set(title=title)

@@ -44,14 +44,14 @@ def findings(solution: Solution) -> list[Text]:
     scc = charts.path_of(distributions, "all", "scc_usd_per_t").loc[2050]
     texts = [
         f"With shocks to capital and warming, the social cost of carbon in 2025 is "
-        f"${headline['scc_2025']:,.0f} a tonne. The risk premium is {_premium(solution, 'all')}: "
-        f"{_premium(solution, 'temperature')} with shocks to warming alone, and "
-        f"{_premium(solution, 'capital')} with shocks to capital alone. {_ceiling(solution)}",
+        f"${headline['scc_2025']:,.0f} a tonne. The risk premium is {premium(solution, 'all')}: "
+        f"{premium(solution, 'temperature')} with shocks to warming alone, and "
+        f"{premium(solution, 'capital')} with shocks to capital alone. {on_ceiling(solution)}",
         f"From the 10th to the 90th percentile, warming in 2100 is {warming['p10']:.2f} to "
         f"{warming['p90']:.2f} °C, and the social cost of carbon in 2050 is ${scc['p10']:,.0f} to "
         f"${scc['p90']:,.0f}.",
     ]
-    return [Text(_marked(solution, text), warning=bool(solution.flags)) for text in texts]
+    return [Text(marked(solution, text), warning=bool(solution.flags)) for text in texts]
 
 
 def blocks(solution: Solution) -> list[Block]:
@@ -102,18 +102,18 @@ def _flagged(piece: Chart | Table) -> Chart | Table:
     return replace(piece, caption=caption, draw=partial(charts.draw_warned, _WARNING, piece.draw))
 
 
-def _marked(solution: Solution, text: str) -> str:
+def marked(solution: Solution, text: str) -> str:
     return f"{_WARNING} {text}" if solution.flags else text
 
 
-def _premium(solution: Solution, case: str) -> str:
+def premium(solution: Solution, case: str) -> str:
     row = solution.tables["risk_premium"].set_index(["case", "year"]).loc[(case, 2025), :]
     return f"{round(row['premium_percent'], 2) + 0:.2f}% ± {row['error_percent']:.2f}"
 
 
-def _ceiling(solution: Solution) -> str:
+def on_ceiling(solution: Solution) -> str:
     rows = solution.tables["premium_by_ceiling"].itertuples(index=False)
-    listed = ", ".join(f"{premium:.1f}% at {ceiling:g} °C" for ceiling, premium in rows)
+    listed = ", ".join(f"{percent:.1f}% at {ceiling:g} °C" for ceiling, percent in rows)
     return (
         f"Shocks to warming fade out towards {solution.headline['temperature_ceiling_c']:g} °C. "
         "The premium depends on that ceiling, which its error does not cover: a check with warming "
@@ -131,7 +131,7 @@ def _parts_table(solution: Solution) -> Table:
         "The carbon price is the mean of the tax plus the learning subsidy. The first three terms "
         "are the deterministic solver's. The risk premia come from switching shocks off in the "
         "network, since its errors would swamp the equation's higher derivatives. "
-        f"{_ceiling(solution)}"
+        f"{on_ceiling(solution)}"
     )
     frame = pd.DataFrame({"Part": list(_PARTS.values()), **columns})
     return Table("price_parts", "The carbon price in parts (equation 30).", frame, note)
@@ -151,7 +151,7 @@ def _premium_table(solution: Solution) -> Table:
     note = (
         "The error adds the network's largest gap from the deterministic SCC, the error that its "
         "residuals imply, and its gap from the simulated carbon price. It is at least the spread "
-        f"of the seeds, and includes two Monte Carlo standard errors. {_ceiling(solution)}"
+        f"of the seeds, and includes two Monte Carlo standard errors. {on_ceiling(solution)}"
     )
     return Table("risk_premium", "The risk premium on the social cost of carbon.", frame, note)
 

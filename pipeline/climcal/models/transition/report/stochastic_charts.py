@@ -1,14 +1,11 @@
 """The stochastic transition's charts: Figures 5 to 7 and A2 of its paper."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from climcal.reporting.style import COLOURS, GREY, LINE_STYLES
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 CASES = {"all": "All shocks", "temperature": "Warming only", "capital": "Capital only"}
 _LEVELS = {
@@ -45,7 +42,7 @@ def path_of(distributions: pd.DataFrame, case: str, variable: str) -> pd.DataFra
     return distributions[wanted].set_index("year")
 
 
-def draw_fans(distributions: pd.DataFrame, figure: "Figure") -> None:
+def draw_fans(distributions: pd.DataFrame, figure: Figure) -> None:
     """Figure 5."""
     *panels, spare = figure.subplots(2, 3).flat
     for axes, (variable, label) in zip(panels, _LEVELS.items(), strict=True):
@@ -62,13 +59,13 @@ def draw_fans(distributions: pd.DataFrame, figure: "Figure") -> None:
     spare.legend(*panels[0].get_legend_handles_labels(), loc="center")
 
 
-def draw_warned(warning: str, draw: Callable[["Figure"], None], figure: "Figure") -> None:
+def draw_warned(warning: str, draw: Callable[[Figure], None], figure: Figure) -> None:
     """Another chart, under a warning."""
     draw(figure)
     figure.suptitle(warning, color=COLOURS[1])
 
 
-def draw_risks(distributions: pd.DataFrame, figure: "Figure") -> None:
+def draw_risks(distributions: pd.DataFrame, figure: Figure) -> None:
     """Figure 6: the means above, and the spread in the last year below."""
     for (above, below), variable in zip(figure.subplots(2, 3).T, _COMPARED, strict=True):
         certain = path_of(distributions, "none", variable)["mean"]
@@ -87,7 +84,7 @@ def draw_risks(distributions: pd.DataFrame, figure: "Figure") -> None:
     figure.legend(*above.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
 
-def draw_responses(responses: pd.DataFrame, variables: Sequence[str], figure: "Figure") -> None:
+def draw_responses(responses: pd.DataFrame, variables: Sequence[str], figure: Figure) -> None:
     """Figures 7 and A2."""
     grid = figure.subplots(len(variables), len(_IMPULSES), sharex=True)
     paths = dict(iter(responses.set_index("year").groupby(["impulse", "variable"])))

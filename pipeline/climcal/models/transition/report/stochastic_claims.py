@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from climcal.models.transition.report.stochastic import _ceiling, _marked, _premium
+from climcal.models.transition.report.stochastic import marked, on_ceiling, premium
 from climcal.models.transition.report.stochastic_charts import path_of
 from climcal.reporting.blocks import Claim
 from climcal.reporting.printed import compare, read_printed
@@ -16,7 +16,7 @@ def claims(solution: Solution | None, published: bool) -> list[Claim]:
     """Return the paper's figures, beside ours if the published calibration has been solved."""
     if solution and published:
         found = compare(_PRINTED, solution.tables, solution.headline, _notes(solution))
-        return [replace(claim, note=_marked(solution, claim.note)) for claim in found]
+        return [replace(claim, note=marked(solution, claim.note)) for claim in found]
     needed = "Run 'dvc repro stochastic/dvc.yaml' and then 'dvc repro'"
     needed += "." if published else ", with 'calibration: published' in stochastic/params.yaml."
     return [
@@ -42,6 +42,6 @@ def _notes(solution: Solution) -> dict[str, str]:
         f"${scc['p25']:.0f} to ${scc['p75']:.0f}.",
         "response": "The paper names no year, and ours is 2100, when the deterministic solver "
         f"gives {exact[2100]:.2f} Gt. Our fall peaks in {mean.idxmin()} at {mean.min():.2f} Gt.",
-        "premium": f"It calls the premium small. Ours is {_premium(solution, 'all')}. "
-        f"{_ceiling(solution)}",
+        "premium": f"It calls the premium small. Ours is {premium(solution, 'all')}. "
+        f"{on_ceiling(solution)}",
     }
