@@ -21,7 +21,6 @@ DRAWS = 20
 def from_nothing(p: TransitionParameters) -> Optimum:
     """Build the problem and solve it, as the first call in a process does."""
     sweeps.sweeps.cache_clear()
-    sweeps.year_functions.cache_clear()
     return optimise(p)
 
 
@@ -31,21 +30,22 @@ def quasi_newton(p: TransitionParameters, optimum: Optimum) -> OptimizeResult:
     It gets our problem ready built, our first guess, and exact gradients from our own passes.
     """
     economy, years = Economy.of(p), p.horizon_years
-    passes, start = sweeps.sweeps(years), np.array(initial_state(p))
+    passes, start = sweeps.sweeps(), np.array(initial_state(p))
     coefficients = np.array([*economy, optimum.terminal_weight])
     discounts = economy.discount_factor ** np.arange(years + 1)
     no_feedback = np.zeros_like(optimum.gains)
 
     def loss(rates: np.ndarray) -> tuple[float, np.ndarray]:
         states, controls, rewards = passes.forward(
-            start, optimum.states[:-1], rates, no_feedback, coefficients
+            years, start, optimum.states[:-1], rates, no_feedback, coefficients
         )
-        value, (slope,), _ = passes.terminal(states[-1], coefficients)
+        value, (slope,), _ = passes.terminal(1, states[-1], coefficients)
         welfare = discounts @ np.append(rewards, value)
         if not np.isfinite(welfare):
             return 10.0, np.zeros_like(rates)
         backwards = np.vstack([start, states[:-1]])[::-1]
-        gradient = passes.adjoint(slope, backwards, controls[::-1], coefficients)[2][::-1]
+        slopes = passes.expand(backwards, controls[::-1], coefficients)[0]
+        gradient = passes.adjoint(years, slope, slopes, ())[1][::-1]
         return -welfare, -(discounts[:-1, None] * gradient).ravel()
 
     def stop_when_level(intermediate_result: OptimizeResult) -> None:
@@ -55,7 +55,7 @@ def quasi_newton(p: TransitionParameters, optimum: Optimum) -> OptimizeResult:
     upper = [0.5 / p.adjustment_cost] * 3 + [economy.most_stranded()]
     return minimize(
         loss,
-        passes.guess(start, coefficients)[1].ravel(),
+        passes.guess(years, start, coefficients)[1].ravel(),
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(0, np.tile(upper, years)),

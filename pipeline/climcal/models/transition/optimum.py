@@ -13,7 +13,7 @@ import numpy as np
 from climcal.errors import ConvergenceError
 from climcal.models.transition.economy import Controls, Economy, State, initial_state
 from climcal.models.transition.parameters import TransitionParameters
-from climcal.models.transition.sweeps import sweeps
+from climcal.models.transition.sweeps import Expansion, sweeps
 
 TOLERANCE = 1e-7
 """The largest error allowed in any year's first-order condition, per dollar of investment."""
@@ -90,10 +90,10 @@ class _Search:
         self.coefficients = np.array([*self.economy, self.weight])
         self.discounts = beta ** np.arange(self.years + 1)
         self.start = np.array(start, dtype=float)
-        self.sweeps = sweeps(self.years)
+        self.sweeps = sweeps()
 
     def guess(self) -> _Path:
-        return self._path(*self.sweeps.guess(self.start, self.coefficients))
+        return self._path(*self.sweeps.guess(self.years, self.start, self.coefficients))
 
     def follow(self, near: Optimum) -> _Path:
         """Apply the feedback rule of another optimum, matching its years to ours."""
@@ -104,23 +104,18 @@ class _Search:
     def climb(self, path: _Path, most_iterations: int) -> Optimum:
         if not np.isfinite(path.welfare):
             raise ConvergenceError("The transition model found no path with positive consumption.")
-        damping = 0.0
+        damping, expansion = 0.0, self._expand(path)
         for iteration in range(1, most_iterations + 1):
-            _, step, gains, gain = (
-                each[::-1]
-                for each in self.sweeps.backward(
-                    np.concatenate([path.end_slope, path.end_curvature]),
-                    path.states[-2::-1],
-                    path.controls[::-1],
-                    np.append(self.coefficients, damping),
-                )
-            )
+            end = np.concatenate([path.end_slope, path.end_curvature])
+            shared = self.economy.discount_factor, damping
+            found = self.sweeps.backward(self.years, end, *expansion, shared)
+            _, step, gains, gain = (each[::-1] for each in found)
             expected = float(self.discounts[:-1] @ gain[:, 0])
             length, path = self._line_search(path, step, gains, expected)
-            costates, residuals, _ = self.sweeps.adjoint(
-                path.end_slope, path.states[-2::-1], path.controls[::-1], self.coefficients
-            )
-            residual = float(np.abs(residuals).max())
+            expansion = self._expand(path)
+            costates, slopes = self.sweeps.adjoint(self.years, path.end_slope, expansion.slopes, ())
+            lower, upper, scale = np.hsplit(expansion.limits, 3)
+            residual = float(np.abs(np.clip(slopes / scale, lower, upper)).max())
             if residual < TOLERANCE:
                 costates = np.vstack([costates[::-1], path.end_slope])
                 return self._optimum(path, costates, gains, residual, iteration)
@@ -135,6 +130,11 @@ class _Search:
             f"first-order condition is still off by {residual:.2g}."
         )
 
+    def _expand(self, path: _Path) -> Expansion:
+        """Expand around each year of a path, from the last to the first."""
+        years = path.states[-2::-1], path.controls[::-1]
+        return Expansion(*self.sweeps.expand(*years, self.coefficients))
+
     def _line_search(
         self, path: _Path, step: np.ndarray, gains: np.ndarray, expected: float
     ) -> tuple[float, _Path]:
@@ -146,12 +146,11 @@ class _Search:
         return 0.0, path
 
     def _simulate(self, reference: np.ndarray, planned: np.ndarray, gains: np.ndarray) -> _Path:
-        return self._path(
-            *self.sweeps.forward(self.start, reference, planned, gains, self.coefficients)
-        )
+        rule = reference, planned, gains
+        return self._path(*self.sweeps.forward(self.years, self.start, *rule, self.coefficients))
 
     def _path(self, states: np.ndarray, controls: np.ndarray, rewards: np.ndarray) -> _Path:
-        value, (slope,), (curvature,) = self.sweeps.terminal(states[-1], self.coefficients)
+        value, (slope,), (curvature,) = self.sweeps.terminal(1, states[-1], self.coefficients)
         rewards = np.append(rewards, value)
         welfare = float(self.discounts @ rewards) if np.isfinite(rewards).all() else -np.inf
         return _Path(np.vstack([self.start, states]), controls, rewards, welfare, slope, curvature)

@@ -202,8 +202,9 @@ def _shares_and_output(
 def _solve_rising(
     function: Callable[[float], float], target: float, low: float, high: float
 ) -> float:
-    """Bisect in logarithms. Importing SciPy's root finders would slow every command down."""
-    for _ in range(60):
+    """Bisect in logarithms, then interpolate. Importing SciPy would slow every command down."""
+    for _ in range(26):
         middle = math.sqrt(low * high)
         low, high = (middle, high) if function(middle) < target else (low, middle)
-    return high
+    below, above = target - function(low), function(high) - target
+    return low + (high - low) * below / (below + above)
