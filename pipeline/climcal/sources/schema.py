@@ -81,7 +81,7 @@ class Schema:
             return f"{subject}: another row has the same {', '.join(self.key)}."
         if pd.isna(row[field.name]):
             return f"{subject}: {field.name} is missing."
-        return f"{subject}: {out_of_range(field, row[field.name])}"
+        return f"{subject}: {_out_of_range(field, row[field.name])}"
 
 
 def possible(rows: pd.DataFrame, field: Field, key: Sequence[str], log: Log) -> pd.Series:
@@ -98,16 +98,16 @@ def possible(rows: pd.DataFrame, field: Field, key: Sequence[str], log: Log) -> 
     count, among = int(wrong.sum()), int(values.count())
     if count > min(_MOST_IMPOSSIBLE, max(min(3, among // 4), among // 100)):
         raise InputError(
-            f"{cells[0][0]}: {out_of_range(field, cells[0][1])} Impossible values: {count:,} of "
+            f"{cells[0][0]}: {_out_of_range(field, cells[0][1])} Impossible values: {count:,} of "
             f"{among:,}."
         )
     listed = "; ".join(f"{value:g} in {cell}" for cell, value in cells)
     log.flag(f"Impossible values of {field.name} were taken as missing: {listed}.")
-    log.reshape("changed: an impossible value, so missing", count, count)
+    log.change("changed: an impossible value, so missing", count)
     return values.mask(wrong)
 
 
-def out_of_range(field: Field, value: float) -> str:
+def _out_of_range(field: Field, value: float) -> str:
     """Say that `value` cannot be right."""
     low = field.least is not None and value < field.least
     bound = f"below {field.least:g}" if low else f"above {field.most:g}"

@@ -4,6 +4,7 @@ Countries have their real codes and regions; every number is drawn. Each electri
 follows its own damage equation, so the three fuels add up to fossil electricity only roughly.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from climcal.seeding import generator
+from climcal.sources.regions import WORLD_BANK_REGION
 
 
 class Layer(NamedTuple):
@@ -63,21 +65,11 @@ UNIT_ROOTS = ("energy", "coal")
 
 WEALTH_YEARS = range(1995, 2019)
 _YEARS = np.arange(1990, 2023)
-_REGIONS = {
-    "East Asia & Pacific": "AUS BRN CHN FJI IDN JPN KHM KOR LAO MMR MNG MYS NZL PHL PNG SGP SLB "
-    "THA TLS VNM",
-    "Europe & Central Asia": "ALB ARM AUT AZE BEL BGR BIH BLR CHE CYP CZE DEU DNK ESP EST FIN FRA "
-    "GBR GEO GRC HRV HUN IRL ISL ITA KAZ KGZ LTU LUX LVA MDA MKD NLD NOR POL PRT ROU RUS SVK SVN "
-    "SWE TJK TKM TUR UKR UZB",
-    "Latin America & Caribbean": "ARG BLZ BOL BRA CHL COL CRI CUB DOM ECU GTM GUY HND HTI JAM MEX "
-    "NIC PAN PER PRY SLV SUR TTO URY VEN",
-    "Middle East & North Africa": "ARE BHR DJI DZA EGY IRN IRQ ISR JOR KWT LBN LBY MAR MLT OMN "
-    "QAT SAU TUN YEM",
-    "North America": "CAN USA",
-    "South Asia": "AFG BGD BTN IND LKA MDV NPL PAK",
-    "Sub-Saharan Africa": "AGO BDI BEN BFA BWA CAF CIV CMR COD COG COM ETH GAB GHA GIN GMB KEN "
-    "LBR LSO MDG MLI MOZ MRT MUS MWI NAM NER NGA RWA SDN SEN SLE SWZ TCD TGO TZA UGA ZAF ZMB ZWE",
-}
+_LEFT_OUT = """
+    ABW AND ASM ATG BHS BMU BRB CPV CUW CYM DMA ERI FRO FSM GIB GNB GNQ GRD GRL GUM HKG IMN KIR
+    KNA LCA LIE MAC MAF MCO MHL MNE MNP NCL NRU PLW PRI PRK PSE PYF SMR SOM SRB SSD STP SXM SYC
+    SYR TCA TON TUV TWN VCT VGB VIR VUT WSM XKX"""
+"""The members of the World Bank's regions that this world does not have."""
 _INCOME_GROUPS = ("Low income", "Lower middle income", "Upper middle income", "High income: OECD")
 
 
@@ -86,10 +78,10 @@ class _World:
 
     def __init__(self, seed: int) -> None:
         self.random = generator(seed, "example countries")
-        members = {region: codes.split() for region, codes in _REGIONS.items()}
-        self.codes = [code for codes in members.values() for code in codes]
-        self.region = np.repeat(list(members), [len(codes) for codes in members.values()])
-        self.place = np.concatenate([self.random.permutation(len(c)) for c in members.values()])
+        self.codes = [code for code in WORLD_BANK_REGION if code not in _LEFT_OUT.split()]
+        self.region = [WORLD_BANK_REGION[code] for code in self.codes]
+        sizes = Counter(self.region).values()
+        self.place = np.concatenate([self.random.permutation(size) for size in sizes])
         """Each country's number within its region, which decides what it reports."""
         self.size = self.level(1.4)
         self.warming = 0.03 * (_YEARS - 2005) + self.noise(0.5, persistence=0.1)
@@ -101,10 +93,10 @@ class _World:
 
     def noise(self, deviation: float, persistence: float = 0.5) -> np.ndarray:
         """Draw an AR(1) for each country, with shocks that its region and the world share."""
-        region = np.unique(self.region, return_inverse=True)[1]
+        regions, region = np.unique(self.region, return_inverse=True)
         own, regional, common = (
             self.random.normal(0, deviation, (rows, len(_YEARS)))
-            for rows in (len(self.codes), len(_REGIONS), 1)
+            for rows in (len(self.codes), len(regions), 1)
         )
         series = 0.95 * own + 0.25 * regional[region] + 0.15 * common
         for year in range(1, len(_YEARS)):

@@ -24,19 +24,6 @@ _WEALTH_HEADERS = {
     "human_capital": "hc",
     "population": "pop",
 }
-_ENERGY_HEADERS = [
-    "coal_electricity",
-    "coal_production",
-    "electricity_demand",
-    "fossil_electricity",
-    "gas_electricity",
-    "gas_production",
-    "oil_consumption",
-    "oil_electricity",
-    "oil_production",
-    "primary_energy_consumption",
-    "renewables_electricity",
-]
 
 
 def write(folder: Path, seed: int) -> None:
@@ -77,8 +64,9 @@ def _write_wealth(path: Path, panel: pd.DataFrame) -> None:
 
 
 def _write_energy(path: Path, panel: pd.DataFrame) -> None:
-    countries = panel[["name", "year", "country", *_ENERGY_HEADERS]]
-    world = panel.groupby("year", as_index=False)[_ENERGY_HEADERS].sum().assign(name="World")
+    series = sorted(panel.filter(regex="electricity|production|consumption"))
+    countries = panel[["name", "year", "country", *series]]
+    world = panel.groupby("year", as_index=False)[series].sum().assign(name="World")
     energy = pd.concat([countries, world]).rename(
         columns={"name": "country", "country": "iso_code"}
     )

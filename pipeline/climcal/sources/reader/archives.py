@@ -44,10 +44,8 @@ class File:
     def open(self) -> Iterator[IO[bytes]]:
         """Open the file, turning any failure to read it into a message."""
         try:
-            with self.opener() as stream:
+            with self.damaged_by(*_DAMAGE), self.opener() as stream:
                 yield stream
-        except _DAMAGE as error:
-            raise self.damaged(error) from None
         except OSError as error:
             if error.errno is None:  # As from bz2 and zstd, and not from the system.
                 raise self.damaged(error) from None
@@ -59,6 +57,14 @@ class File:
             f"{self.place} is damaged or cut short ({said}). If another program opens it whole, "
             "save it from there as CSV; otherwise get a fresh copy."
         )
+
+    @contextmanager
+    def damaged_by(self, *faults: type[Exception]) -> Iterator[None]:
+        """Take these errors of a parser to mean that the file is damaged."""
+        try:
+            yield
+        except faults as error:
+            raise self.damaged(error) from None
 
     def start(self, size: int) -> bytes:
         with self.open() as stream:

@@ -72,10 +72,8 @@ class Delimited(Sheet):
         if quotes % 2 and last_line.count('"') % 2:
             raise self.file.damaged("it ends inside quotation marks")
         scan = _Scan(self, header, positions, filters)
-        try:
+        with self.file.damaged_by(pa.ArrowInvalid, UnicodeError):
             body = scan.run(encoding, complete)
-        except (pa.ArrowInvalid, UnicodeError) as error:
-            raise self.file.damaged(error) from None
         if quotes % 2 and scan.rows < lines + (not complete):
             raise InputError(
                 f"{self.place}: a quotation mark is never closed, so that several lines run into "

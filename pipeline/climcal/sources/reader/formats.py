@@ -72,23 +72,19 @@ class _Typed(Sheet):
         self._warnings = list(warnings)
 
     def first_rows(self, header: int) -> Sequence[Sequence[str]]:
-        try:
+        with self.file.damaged_by(pa.ArrowInvalid, OSError):
             rows = next(self._load(self._names), pd.DataFrame()).head(HEAD_ROWS)
-        except (pa.ArrowInvalid, OSError) as error:
-            raise self.file.damaged(error) from None
         return [list(map(as_text, row)) for row in rows.to_numpy(object)]
 
     def body(self, header: int, positions: Sequence[int], filters: Filters) -> Body:
         parts, rows, held = [pd.DataFrame(columns=list(positions))], 0, 0
-        try:
+        with self.file.damaged_by(pa.ArrowInvalid, OSError):
             for batch in self._load([self._names[position] for position in positions]):
                 batch.columns = pd.Index(positions)
                 batch.index = pd.RangeIndex(rows + 1, rows + 1 + len(batch))
                 parts.append(filtered(batch, filters).cells)
                 rows, held = rows + len(batch), held + parts[-1].size
                 limits.CELLS.check(held, self.place)
-        except (pa.ArrowInvalid, OSError) as error:
-            raise self.file.damaged(error) from None
         cells = pd.concat(parts[1:] or parts)
         return Body(cells, unwanted=rows - len(cells), warnings=self._warnings)
 
@@ -96,10 +92,8 @@ class _Typed(Sheet):
 def _parquet(file: File) -> Sheet:
     import pyarrow.parquet as pq
 
-    try:
+    with file.damaged_by(pa.ArrowInvalid, OSError):
         content = pq.ParquetFile(file.in_memory())
-    except (pa.ArrowInvalid, OSError) as error:
-        raise file.damaged(error) from None
     about = content.metadata
     limits.ROWS.check(about.num_rows, file.place)
     unpacked = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
@@ -114,10 +108,8 @@ def _parquet(file: File) -> Sheet:
 
 def _json(file: File) -> Sheet:
     """Read a list of records, alone or as the World Bank's two APIs wrap it."""
-    try:
+    with file.damaged_by(ValueError, RecursionError):
         content = json.load(file.in_memory())
-    except (ValueError, RecursionError) as error:
-        raise file.damaged(error) from None
     match content:
         case [{"total": total}, list(records)] | {"count": total, "value": list(records)}:
             pass
@@ -143,15 +135,13 @@ def _fields(record: dict[str, object]) -> Iterator[tuple[str, object]]:
 
 def _stata(file: File) -> Sheet:
     content, notes = file.in_memory(), {}
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            try:
-                with pd.read_stata(content, iterator=True) as stata:
-                    notes = stata.variable_labels()
-                    table = stata.read()
-            except ValueError:  # Value labels that repeat cannot be applied.
-                content.seek(0)
-                table = pd.read_stata(content, convert_categoricals=False)
-    except (ValueError, struct.error, OSError, LookupError, StopIteration) as error:
-        raise file.damaged(error) from None
+    faults = ValueError, struct.error, OSError, LookupError, StopIteration
+    with file.damaged_by(*faults), warnings.catch_warnings(action="ignore"):
+        try:
+            with pd.read_stata(content, iterator=True) as stata:
+                notes = stata.variable_labels()
+                table = stata.read()
+        except ValueError:  # Value labels that repeat cannot be applied.
+            content.seek(0)
+            table = pd.read_stata(content, convert_categoricals=False)
     return _Typed(file, list(table.columns), lambda names: iter([table[names]]), notes)

@@ -159,8 +159,6 @@ def refuse_conflicts(frame: pd.DataFrame, key: Sequence[str], remedy: str = "") 
 
 
 def _nearness(header: Header) -> tuple[int, int]:
-    return (
-        (len(header.positions) + bool(header.years) - len(header.missing), len(header.labels))
-        if header.labels
-        else (-99, 0)
-    )
+    if not header.labels:
+        return -99, 0
+    return len(header.positions) + bool(header.years) - len(header.missing), len(header.labels)

@@ -61,25 +61,19 @@ class Match(NamedTuple):
         return self.rank[0] < 2
 
 
-@dataclass(frozen=True, init=False)
 class Column:
     """A column of text, known by its own name or by any of `aliases`, the first preferred."""
 
-    aliases: tuple[str, ...]
-
     def __init__(self, *aliases: str) -> None:
-        object.__setattr__(self, "aliases", aliases)
+        self.aliases = aliases
 
 
-@dataclass(frozen=True, init=False)
 class Number(Column):
     """A column of numbers, wanted in `unit`. A header may add another unit, which is converted."""
 
-    unit: str
-
     def __init__(self, *aliases: str, unit: str = "") -> None:
         super().__init__(*aliases)
-        object.__setattr__(self, "unit", unit)
+        self.unit = unit
 
 
 def match(label: str, name: str, column: Column, options: ReadOptions) -> Match | None:

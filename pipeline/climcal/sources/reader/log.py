@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from climcal.errors import InputError
 from climcal.results import Account, Flag
 
 PLACE, ROW = "_place", "_row"
@@ -14,6 +15,12 @@ PLACE, ROW = "_place", "_row"
 def origin(row: pd.Series) -> str:
     """Name the file, sheet and row of one row of a frame."""
     return f"{row[PLACE]}, row {row[ROW]}" if PLACE in row else "The table"
+
+
+def refuse(rows: pd.DataFrame, cause: str) -> None:
+    """Refuse the first of `rows`, if there are any. Its cells fill the braces in `cause`."""
+    for _, row in rows.head(1).iterrows():
+        raise InputError(f"{origin(row)}: {cause.format_map(row)}")
 
 
 class Log:
@@ -26,7 +33,8 @@ class Log:
         self.units: dict[str, list[str]] = {}
         self.found: dict[str, Any] = {}
         """Anything else for the summary. It must be fit for JSON."""
-        self._rows = 0
+        self.rows = 0
+        """How many rows the tables had at the start."""
         self._rules: dict[str, tuple[int, int]] = {}
 
     def keep(self, frame: pd.DataFrame, wanted: pd.Series, rule: str) -> pd.DataFrame:
@@ -39,8 +47,12 @@ class Log:
         """Count rows that were left out."""
         self.reshape(rule, rows, 0)
 
+    def change(self, rule: str, rows: int) -> None:
+        """Count rows that were changed or filled in."""
+        self.reshape(rule, rows, rows)
+
     def reshape(self, rule: str, before: int, after: int) -> None:
-        """Count rows that became another number of rows, or the same number if only changed."""
+        """Count rows that became another number of rows."""
         affected, change = self._rules.get(rule, (0, 0))
         self._rules[rule] = affected + int(before), change + int(after - before)
 
@@ -58,19 +70,13 @@ class Log:
         """Note a unit in which the files give a column."""
         self.units[column] = sorted({*self.units.get(column, []), unit})
 
-    def start(self, rows: int) -> None:
-        self._rows += rows
-
-    def used(self, place: str, layout: str) -> None:
-        self.tables[place] = layout
-
-    def account(self, rows: int | None = None) -> Account:
+    def account(self, rows: int) -> Account:
         """Return the rules that had any effect, ending with the `rows` of the finished table."""
-        account, remaining = Account(self.role, self._rows), self._rows
+        account, remaining = Account(self.role, self.rows), self.rows
         for rule, (affected, change) in self._rules.items():
             remaining += change
             if affected:
                 account.record(rule, affected, remaining)
-        if rows is not None and rows != remaining:
+        if rows != remaining:
             account.record("joined: rows that became the processed table", remaining, rows)
         return account

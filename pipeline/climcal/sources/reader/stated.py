@@ -106,7 +106,7 @@ def by_user(number: Wanted, remarks: Sequence[Remark], unit: str) -> Stated:
         size = max(sizes, default=1)
     found = conversion(_ROW_SCALE.sub("", unit), number.target)
     if found is None:
-        raise Refusal(None, unconvertible(unit, number.target, number.name))
+        raise Refusal(None, _unconvertible(unit, number.target, number.name))
     text = _ROW_SCALE.sub(_SCALE_WORDS.get(size, f"{size:g} x"), unit)
     return Stated(Conversion(found.factor * size, found.offset), text)
 
@@ -116,7 +116,7 @@ def claims_scale(unit: str, target: str) -> bool:
     return bool(_ROW_SCALE.search(unit)) or units.split(unit, target)[0] != 1
 
 
-def unconvertible(unit: str, target: str, name: str, scaled: bool = False) -> str:
+def _unconvertible(unit: str, target: str, name: str, scaled: bool = False) -> str:
     """Say that a unit cannot be used. Another name is a remedy only if it could be the same."""
     cause = f"{name} is needed in {target}, and the unit '{unit}' cannot be converted to that."
     if units.other_quantity(unit, target):
@@ -155,7 +155,7 @@ def _refuse_other_quantities(number: Wanted, remarks: Sequence[Remark]) -> None:
     if not conversion(number.unit, target) and units.has_size(number.unit):
         scaled = any(_is_scale(each) and _scale(each) != 1 for each in remarks)
         if not units.scale_alone(number.unit):
-            raise Refusal(None, unconvertible(number.unit, target, name, scaled))
+            raise Refusal(None, _unconvertible(number.unit, target, name, scaled))
     if word := _rival(number.label, number):
         raise Refusal(None, f"'{word}' shows that this is not {name}. {_other_series(target)}")
     for remark in remarks:
@@ -167,7 +167,7 @@ def _refuse_other_quantities(number: Wanted, remarks: Sequence[Remark]) -> None:
         elif remark.about is About.SERIES:
             word = _rival(text, number)
         elif remark.about is About.UNIT and units.other_quantity(text, target):
-            raise Refusal(remark, unconvertible(text, target, name))
+            raise Refusal(remark, _unconvertible(text, target, name))
         elif remark.about is About.UNIT:
             word = _rival(text, number)
         if word:
@@ -197,7 +197,7 @@ def _unit_texts(number: Wanted, remarks: Sequence[Remark]) -> list[tuple[Remark 
     if written and not known:
         scaled = any(_is_scale(each) and _scale(each) != 1 for each in remarks)
         last = written[-1]
-        raise Refusal(last, unconvertible(last.text, number.target, number.name, scaled))
+        raise Refusal(last, _unconvertible(last.text, number.target, number.name, scaled))
     said += known[::-1]
     for each in remarks:
         if each.about is About.SERIES or (each in written and each not in dict(known)):

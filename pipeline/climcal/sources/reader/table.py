@@ -17,12 +17,7 @@ from climcal.sources.reader.numbers import MISSING, Numbers
 from climcal.sources.reader.remarks import About, is_annual, remark_columns
 from climcal.sources.reader.row_units import SAID, RowUnits
 from climcal.sources.reader.sheet import NOTE, Sheet, as_text, column_letter, texts
-from climcal.sources.reader.stated import (
-    MEANT_OTHERWISE,
-    Wanted,
-    unconvertible,
-)
-from climcal.sources.units import Conversion, conversion
+from climcal.sources.reader.stated import MEANT_OTHERWISE, Wanted
 
 Keep = Mapping[str, Callable[[str], bool]]
 
@@ -57,8 +52,6 @@ class Table:
         below = _row_of_units(sheet, header)
         self._units_row = 0 if below is None else header.row + 2
         self._own = {n: unit or (below or {}).get(n, "") for n, unit in header.units.items()}
-        self.units = {name: options.units.get(name, unit) for name, unit in self._own.items()}
-        """The unit that the user or the header gives each column; empty if neither does."""
         self.title = " ".join(cell for row in sheet.head[: header.row] for cell in row if cell)
         """The text above the header."""
         self.stated: dict[str, pd.DataFrame] = {}
@@ -161,8 +154,8 @@ class Table:
         filters = {header.positions[name]: keep[name] for name in keep if name in self.headers}
         body = self._sheet.body(header.row, positions, filters)
         cells = body.cells
-        log.start(header.row + body.notes + body.unwanted + len(cells))
-        log.used(self.place, self.layout.name)
+        log.rows += header.row + body.notes + body.unwanted + len(cells)
+        log.tables[self.place] = self.layout.name
         for warning in body.warnings:
             log.flag(warning)
         text = {
@@ -318,11 +311,3 @@ def _row_of_units(sheet: Sheet, header: Header) -> dict[str, str] | None:
             units[name] = cell
     blank_years = all(row.get(at, "").casefold() in MISSING for at in header.years)
     return units if blank_years and any(row.values()) else None
-
-
-def convert(unit: str, target: str, name: str, where: str) -> Conversion:
-    """Return the conversion of the column `name` from `unit` to `target`, or refuse the unit."""
-    found = conversion(unit, target)
-    if found is None:
-        raise InputError(f"{where}: {unconvertible(unit, target, name)}")
-    return found

@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from climcal.errors import InputError
 from climcal.sources.reader.intake import Intake
 from climcal.sources.reader.layout import Column, Layout, Number
-from climcal.sources.reader.log import origin
+from climcal.sources.reader.log import refuse
 from climcal.sources.reader.table import Table
 from climcal.sources.schema import Field, Schema, possible
 from climcal.sources.warming_units import read_warming
@@ -91,8 +90,7 @@ def read(intake: Intake) -> pd.DataFrame:
         frame[field.name] = possible(frame, field, ["study"], intake)
     complete = frame[["warming_c", "loss_percent"]].notna().all(axis=1)
     frame = intake.keep(frame, complete, "dropped: no warming or no loss")
-    if len(nameless := frame[frame["study"] == ""]):
-        raise InputError(f"{origin(nameless.iloc[0])}: the study has no name.")
+    refuse(frame[frame["study"] == ""], "the study has no name.")
     if len(frame) and frame["loss_percent"].abs().max() < _LARGEST_FRACTION:
         intake.flag(
             f"No loss is above {_LARGEST_FRACTION}% of GDP. If these are fractions, say so with "
@@ -106,12 +104,9 @@ def _plain(table: Table, intake: Intake) -> pd.DataFrame:
     frame = read_warming(table)
     for name in _INDICATORS:
         answers = frame[name].str.casefold()
-        if len(odd := frame[~answers.isin(_ANSWERS)]):
-            raise InputError(
-                f"{origin(odd.iloc[0])}: {name} is '{odd[name].iloc[0]}', and must be 1 or 0."
-            )
+        refuse(frame[~answers.isin(_ANSWERS)], f"{name} is '{{{name}}}', and must be 1 or 0.")
         if name in table.headers:
-            intake.reshape(f"filled: no {name}, so 0", *[int((answers == "").sum())] * 2)
+            intake.change(f"filled: no {name}, so 0", (answers == "").sum())
         frame[name] = answers.map(_ANSWERS)
     baseline = frame["baseline_warming_c"].fillna(0)
     squared = (frame["warming_c"] + baseline) ** 2 - baseline**2

@@ -8,7 +8,7 @@ from climcal.errors import InputError
 from climcal.sources.countries import with_countries
 from climcal.sources.reader.intake import Intake
 from climcal.sources.reader.layout import Column, Layout, Number
-from climcal.sources.reader.log import PLACE, origin
+from climcal.sources.reader.log import PLACE, refuse
 from climcal.sources.reader.numbers import MISSING
 from climcal.sources.reader.table import Table
 from climcal.sources.schema import Field, Schema, possible
@@ -116,8 +116,7 @@ def read(intake: Intake) -> pd.DataFrame:
         return firms
     firms["firm_id"] = firms["isin"].where(firms["isin"] != "", firms["firm"])
     firms["firm"] = firms["firm"].where(firms["firm"] != "", firms["firm_id"])
-    for _, row in firms[firms["firm_id"] == ""].head(1).iterrows():
-        raise InputError(f"{origin(row)}: the firm has neither a name nor an ISIN.")
+    refuse(firms[firms["firm_id"] == ""], "the firm has neither a name nor an ISIN.")
     placed = firms["country"] != ""
     if placed.any():
         firms.loc[placed, "country"] = with_countries(firms[placed], intake, drop=False)["country"]
@@ -142,7 +141,7 @@ def _accounts(table: Table, intake: Intake) -> pd.DataFrame:
     fallback = group[1] if group and table.layout is _ORBIS else division
     sector = frame["sector"].mask(frame["sector"].str.casefold().isin(MISSING), "")
     sector = _three_digits_resolved(sector).where(sector != "", fallback)
-    intake.reshape("filled: no sector, so 'unknown'", *[int((sector == "").sum())] * 2)
+    intake.change("filled: no sector, so 'unknown'", (sector == "").sum())
     return frame.assign(sector=sector.replace("", "unknown")).drop(columns="nace_class")
 
 

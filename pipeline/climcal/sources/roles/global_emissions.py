@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from climcal.errors import InputError
 from climcal.sources.reader.intake import Intake
 from climcal.sources.reader.layout import Column, Layout, Number
-from climcal.sources.reader.log import PLACE, ROW, origin
+from climcal.sources.reader.log import PLACE, ROW, refuse
 from climcal.sources.schema import Field, Schema
 
 _UNIT = "Gt CO2e"
@@ -57,8 +56,7 @@ def read(intake: Intake) -> pd.DataFrame:
         if table.layout is _BUDGET:
             frame["co2_gt"] = frame["fossil_gt"] + frame["land_use_gt"]
         elif table.layout is _INDICATORS:
-            if len(odd := frame[frame["timebound_lower"] % 1 != 0]):
-                raise InputError(f"{origin(odd.iloc[0])}: timebound_lower must be a year.")
+            refuse(frame[frame["timebound_lower"] % 1 != 0], "timebound_lower must be a year.")
             frame["year"] = frame["timebound_lower"].astype(int)
             frame["other_gases_gt"] = frame[list(_GASES)].sum(axis=1, skipna=False)
         frames.append(frame.reindex(columns=[PLACE, ROW, "year", "co2_gt", "other_gases_gt"]))
@@ -66,13 +64,11 @@ def read(intake: Intake) -> pd.DataFrame:
     frame = intake.keep(
         frame, frame[["co2_gt", "other_gases_gt"]].notna().any(axis=1), "dropped: no value"
     )
-    recent = frame[frame["year"].between(1990, 2020) & (frame["co2_gt"] < _LEAST_RECENT_CO2_GT)]
-    if len(recent):
-        row = recent.iloc[0]
-        raise InputError(
-            f"{origin(row)}: {row['co2_gt']:.3g} Gt is too little for the world's CO2 in "
-            f"{row['year']}. If these are tonnes of carbon, multiply them by 3.664."
-        )
+    refuse(
+        frame[frame["year"].between(1990, 2020) & (frame["co2_gt"] < _LEAST_RECENT_CO2_GT)],
+        "{co2_gt:.3g} Gt is too little for the world's CO2 in {year}. If these are tonnes of "
+        "carbon, multiply them by 3.664.",
+    )
     for name in ("co2_gt", "other_gases_gt"):
         intake.unique(frame.loc[frame[name].notna(), [PLACE, ROW, "year", name]], ["year"])
     return frame.groupby("year", as_index=False).first()

@@ -12,7 +12,7 @@ from climcal.sources.countries import with_countries
 from climcal.sources.fuels import fossil_fuel, is_known
 from climcal.sources.reader.intake import Intake
 from climcal.sources.reader.layout import Column, Layout, Number, normalise, year_of
-from climcal.sources.reader.log import PLACE, ROW, origin
+from climcal.sources.reader.log import PLACE, ROW, refuse
 from climcal.sources.reader.numbers import MISSING
 from climcal.sources.reader.table import Table
 from climcal.sources.schema import Field, Schema, possible
@@ -150,8 +150,8 @@ def _units(table: Table, intake: Intake) -> pd.DataFrame:
         frame = _numbered(frame)
     elif "site_id" not in table.headers:
         frame["site_id"] = frame["wiki_url"].where(frame["wiki_url"].str.contains("gem.wiki"), "")
-    for _, row in frame[(frame[["plant", "unit_id", "site_id"]] == "").all(axis=1)][:1].iterrows():
-        raise InputError(f"{origin(row)}: the plant has no name.")
+    nameless = (frame[["plant", "unit_id", "site_id"]] == "").all(axis=1)
+    refuse(frame[nameless], "the plant has no name.")
 
     first = frame["fuel"].str.replace(r"\s*[,/;\[(].*", "", regex=True)
     fuel = first.map({name: fossil_fuel(name) for name in first.unique()})
@@ -198,7 +198,7 @@ def _after_closing(frame: pd.DataFrame, table: Table, intake: Intake) -> pd.Seri
         _refuse_unread(frame[unread & (status == "operating")], name, table)
         closed = (status == "operating") & ((years < year) | marked)
         status = status.mask(closed, _CLOSING[name])
-        intake.reshape(f"changed: closed before {year}, so not operating", *[closed.sum()] * 2)
+        intake.change(f"changed: closed before {year}, so not operating", closed.sum())
         if closed.any():
             intake.flag(
                 f"Units that closed before {year}, by the column '{table.headers[name]}', count as "
@@ -248,11 +248,8 @@ def _start_years(frame: pd.DataFrame, table: Table, intake: Intake) -> pd.Series
     years, unread = _years(text)
     _refuse_unread(frame[unread & (frame["status"] == "operating")], "start_year", table)
     spans = years.notna() & text.str.fullmatch(r"\d{4}(\s*([-–/;&]|, )\s*\d{4})+")
-    for rule, rows in (
-        ("changed: several start years, so their mean", spans),
-        ("changed: unreadable start year of an idle unit, so missing", unread),
-    ):
-        intake.reshape(rule, rows.sum(), rows.sum())
+    intake.change("changed: several start years, so their mean", spans.sum())
+    intake.change("changed: unreadable start year of an idle unit, so missing", unread.sum())
     return years
 
 

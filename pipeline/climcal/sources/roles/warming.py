@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from climcal.errors import InputError
 from climcal.sources.reader.intake import Intake
 from climcal.sources.reader.layout import Column, Layout, Number
-from climcal.sources.reader.log import origin
+from climcal.sources.reader.log import refuse
 from climcal.sources.schema import Field, Schema
 from climcal.sources.warming_units import read_warming
 
@@ -58,16 +57,9 @@ def read(intake: Intake) -> pd.DataFrame:
             frames.append(frame.assign(last_year=frame.pop("timebound_upper") - 1))
     frame = pd.concat(frames, ignore_index=True)
     frame = intake.keep(frame, frame[_RANGE].notna().all(axis=1), "dropped: no estimate or range")
-    faults = {
-        "the period needs a first and a last year, both whole": (frame[_YEARS] % 1 != 0).any(
-            axis=1
-        ),
-        "the period ends before it starts": frame["last_year"] < frame["first_year"],
-        "warming_c must lie between low_c and high_c": ~frame["warming_c"].between(
-            frame["low_c"], frame["high_c"]
-        ),
-    }
-    for fault, rows in faults.items():
-        if rows.any():
-            raise InputError(f"{origin(frame[rows].iloc[0])}: {fault}.")
+    whole = (frame[_YEARS] % 1 == 0).all(axis=1)
+    refuse(frame[~whole], "the period needs a first and a last year, both whole.")
+    refuse(frame[frame["last_year"] < frame["first_year"]], "the period ends before it starts.")
+    in_range = frame["warming_c"].between(frame["low_c"], frame["high_c"])
+    refuse(frame[~in_range], "warming_c must lie between low_c and high_c.")
     return intake.unique(frame, SCHEMA.key)

@@ -88,7 +88,7 @@ def _build(table: pd.DataFrame, intake: Intake) -> pd.DataFrame:
         never = ~parts.notna().groupby(table["country"]).transform("any")
         whole = (parts.notna() | never).all(axis=1)
         table[name] = parts.sum(axis=1, min_count=1).where(whole)
-        intake.reshape(f"filled: {name}, from its parts", *[table[name].count()] * 2)
+        intake.change(f"filled: {name}, from its parts", table[name].count())
         intake.flag(f"{name} is {_BUILT[name]}")
         if partial := sorted(
             table.loc[never.any(axis=1) & table[name].notna(), "country"].unique()
@@ -155,6 +155,5 @@ def read(intake: Intake) -> pd.DataFrame:
     table = _PANEL.read(intake)
     if len(table) and table["region"].isna().all():
         table["region"] = table["country"].map(WORLD_BANK_REGION)
-        filled = table["region"].count()
-        intake.reshape("filled: no region given, so the World Bank's", filled, filled)
+        intake.change("filled: no region given, so the World Bank's", table["region"].count())
     return table
