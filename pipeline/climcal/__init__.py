@@ -52,38 +52,28 @@ __all__ = [
 ]
 
 _HOMES = {
-    "CarbonPrice": "declarations.parts",
-    "Model": "declarations.parts",
-    "Paper": "declarations.parts",
-    "Role": "declarations.parts",
-    "Topic": "declarations.parts",
-    "Link": "declarations.link",
-    "Parameters": "declarations.parameters",
-    "parameter": "declarations.parameters",
-    "Settings": "validation",
-    "Chart": "reporting.blocks",
-    "Table": "reporting.blocks",
-    "Text": "reporting.blocks",
-    "Flag": "results",
-    "ConvergenceError": "errors",
-    "Estimates": "results",
-    "InputError": "errors",
-    "Solution": "results",
-    "fit_ces": "estimators.ces.fit",
-    "fit_panel": "estimators.panel.fit",
-    "fit_unit_root": "estimators.panel.unit_root",
-    "load_parameters": "solving",
-    "open_study": "study.opened",
-    "read_role": "sources.ingest",
-    "solve": "solving",
-    "use_workers": "parallel",
+    "declarations.link": ("Link",),
+    "declarations.parameters": ("Parameters", "parameter"),
+    "declarations.parts": ("CarbonPrice", "Model", "Paper", "Role", "Topic"),
+    "errors": ("ConvergenceError", "InputError"),
+    "estimators.ces.fit": ("fit_ces",),
+    "estimators.panel.fit": ("fit_panel",),
+    "estimators.panel.unit_root": ("fit_unit_root",),
+    "parallel": ("use_workers",),
+    "reporting.blocks": ("Chart", "Table", "Text"),
+    "results": ("Estimates", "Flag", "Solution"),
+    "solving": ("load_parameters", "solve"),
+    "sources.ingest": ("read_role",),
+    "study.opened": ("open_study",),
+    "validation": ("Settings",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'climcal' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"climcal.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"climcal.{home}"), name)
+    raise AttributeError(f"module 'climcal' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

@@ -1,7 +1,8 @@
 """The two ways in which climcal fails, each with its exit status."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class ClimcalError(Exception):
@@ -28,6 +29,15 @@ class ConvergenceError(ClimcalError, RuntimeError):
     """A fit or a solve did not reach its optimum."""
 
     exit_status = 3
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put `place` before an error from code that does not know it, such as a file's name."""
+    try:
+        yield
+    except ClimcalError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

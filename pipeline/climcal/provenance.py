@@ -30,3 +30,8 @@ def merge(parts: Iterable[Provenance]) -> Provenance:
 def mixed(kinds: Iterable[Kind]) -> Kind:
     """Name a mix of data by the kind that most needs a warning: any example data taints it."""
     return max(kinds, key=(PUBLISHED, OPEN, OWN, EXAMPLE).index, default=PUBLISHED)
+
+
+def example_warning(data: str) -> list[str]:
+    """Return the warning that a result on this kind of data needs, if it needs one."""
+    return [EXAMPLE_WARNING] if data == EXAMPLE else []

@@ -9,7 +9,7 @@ from climcal.calibration.file import Calibration, checked_calibration
 from climcal.declarations.parameters import Parameters, Value
 from climcal.declarations.parts import Model
 from climcal.errors import InputError
-from climcal.provenance import EXAMPLE, EXAMPLE_WARNING
+from climcal.provenance import example_warning
 from climcal.registry import model_named
 from climcal.results import Flag, Solution
 from climcal.study.layout import Study
@@ -89,7 +89,7 @@ def solve_parameters(model: Model, parameters: Parameters) -> Solution:
 
 def calibration_flags(calibration: Calibration) -> list[Flag]:
     """Return what a reader must know of a calibration."""
-    notes = [*([EXAMPLE_WARNING] if calibration.data == EXAMPLE else []), *calibration.warnings]
+    notes = [*example_warning(calibration.data), *calibration.warnings]
     if stale := calibration.stale():
         notes.append(
             f"The file's values of {', '.join(stale)} do not follow from its other parameters. "

@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from climcal.errors import InputError, suggest
 
+_NEWEST_FORMAT = 1
+
 
 class Settings(BaseModel):
     """Base of everything read from YAML: immutable, finite, and with no unknown keys."""
@@ -37,6 +39,7 @@ S = TypeVar("S", bound=BaseModel)
 
 def validate(kind: type[S], content: Any, where: str, context: Any = None) -> S:
     """Build `kind` from plain data, or raise an `InputError` that starts with `where`."""
+    check_format_version(content, where)
     try:
         return kind.model_validate(content, context=context)
     except ValidationError as error:
@@ -82,11 +85,11 @@ def _keys_at(annotation: Any, place: tuple[Any, ...]) -> list[str]:
     return list(annotation.model_fields)
 
 
-def check_format_version(content: Any, where: str, newest: int = 1) -> None:
+def check_format_version(content: Any, where: str) -> None:
     """Refuse a file from a later release, before its unknown keys are mistaken for typos."""
     version = content.get("format_version") if isinstance(content, Mapping) else None
-    if isinstance(version, int) and version > newest:
+    if isinstance(version, int) and version > _NEWEST_FORMAT:
         raise InputError(
-            f"{where} has format_version {version}, and this release reads up to {newest}. "
-            "Upgrade climcal to open it."
+            f"{where} has format_version {version}, and this release reads up to "
+            f"{_NEWEST_FORMAT}. Upgrade climcal to open it."
         )

@@ -34,9 +34,7 @@ def preset(model: str, name: str = "published") -> Calibration:
     kind = parameter_class(model)
     changes = kind.presets.get(name, {})
     parameters = kind.from_values({field: value for field, (value, _) in changes.items()})
-    entries = _entries(parameters)
-    for field, (_, source) in changes.items():
-        entries[field] = entries[field].model_copy(update={"source": source})
+    entries = _entries(parameters, {key: {"source": text} for key, (_, text) in changes.items()})
     return Calibration(format_version=1, model=model, calibration=name, parameters=entries)
 
 
@@ -46,7 +44,7 @@ def links_for(
     """Return the estimate behind each estimated parameter that the user has not overridden."""
     declared = model_named(model).links
     try:
-        links = dict(declared(estimates) if declared else {})
+        links = declared(estimates) if declared else {}
         links = {name: link for name, link in links.items() if name not in overrides}
         for name, link in links.items():
             if not isinstance(link, Link) or link.topic not in estimates:
@@ -94,9 +92,6 @@ def estimated(
         name: {"origin": "user", "source": f"overrides.{model} in params.yaml"}
         for name in overrides
     }
-    entries = _entries(parameters)
-    for name, update in updates.items():
-        entries[name] = entries[name].model_copy(update=update)
     used = dict.fromkeys((link.topic, link.spec) for link in links.values())
     warnings = dict.fromkeys(
         f"{topic}, {flag}"
@@ -110,7 +105,7 @@ def estimated(
         calibration=ESTIMATED,
         data=mixed(provenance[topic].data for topic, _ in used),
         warnings=(*warnings, *_on_years(estimates)),
-        parameters=entries,
+        parameters=_entries(parameters, updates),
     )
 
 
@@ -171,7 +166,8 @@ def _from_estimate(
     }
 
 
-def _entries(parameters: Parameters) -> dict[str, Entry]:
+def _entries(parameters: Parameters, updates: Mapping[str, Mapping[str, Any]]) -> dict[str, Entry]:
+    """Describe each parameter as published or derived, but for the fields in its `updates`."""
     groups: dict[Origin, dict[str, Described]] = {
         "published": parameters.described(),
         "derived": parameters.derived(),
@@ -184,7 +180,7 @@ def _entries(parameters: Parameters) -> dict[str, Entry]:
             source=each.source,
             symbol=each.symbol or None,
             about=each.about,
-        )
+        ).model_copy(update=updates.get(name))
         for origin, group in groups.items()
         for name, each in group.items()
     }

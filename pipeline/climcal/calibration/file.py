@@ -12,7 +12,7 @@ from climcal.errors import InputError
 from climcal.files import read_yaml, write_yaml
 from climcal.provenance import PUBLISHED, Kind, Provenance
 from climcal.registry import model_named
-from climcal.validation import Settings, check_format_version, validate
+from climcal.validation import Settings, validate
 
 Origin = Literal["estimated", "published", "derived", "user"]
 
@@ -49,9 +49,7 @@ class Calibration(Settings):
 
     to_frame = Lazy("climcal.reporting.display:calibration_frame")
     summary = Lazy("climcal.reporting.display:calibration_summary")
-
-    def _repr_html_(self) -> str:
-        return str(self.summary()._repr_html_())
+    _repr_html_ = Lazy("climcal.reporting.display:summary_html")
 
     def to_parameters(self, where: str = "calibration") -> Parameters:
         """Return the model's parameters. Derived entries are never read, but derived again."""
@@ -85,9 +83,7 @@ def parameter_class(model: str) -> type[Parameters]:
 
 def view_calibration(path: Path) -> Calibration:
     """Read a calibration file as it stands. This needs none of its model's code."""
-    content = read_yaml(path)
-    check_format_version(content, str(path))
-    return validate(Calibration, content, str(path))
+    return validate(Calibration, read_yaml(path), str(path))
 
 
 def read_calibration(path: Path) -> Calibration:

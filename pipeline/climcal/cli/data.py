@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from climcal.cli import reading_flags as flags
+from climcal.cli.data_check import print_reading
 from climcal.cli.output import print_flags
 from climcal.errors import InputError
 from climcal.registry import ROLES, TOPICS, role_named
+from climcal.study.layout import Study
 
 if TYPE_CHECKING:
     from climcal.study.settings import Data
@@ -22,13 +24,9 @@ class Source(StrEnum):
 def list_data() -> None:
     """Show each role's data in this study, and the publisher and terms of the open data."""
     from climcal.sources.catalogue import open_files
-    from climcal.study.layout import Study
     from climcal.study.settings import read_settings
 
-    try:
-        study = Study.find()
-    except InputError:
-        study = None
+    if not (study := Study.nearest()):
         print("This folder is not in a study, so only the open data is listed.\n")
     data = read_settings(study).data if study else None
     for role in ROLES:
@@ -47,7 +45,6 @@ def list_data() -> None:
 def use(source: Annotated[Source, typer.Argument(metavar="example|open")]) -> None:
     """Choose generated or real data for every role that has no files of your own."""
     from climcal.study.choose import use_source
-    from climcal.study.layout import Study
     from climcal.study.settings import read_settings
 
     study = Study.find()
@@ -80,11 +77,9 @@ def add(
     ] = None,
 ) -> None:
     """Check files, copy them into the study, and use them in place of ROLE's data."""
-    from climcal.cli.data_check import print_reading
     from climcal.sources.ingest import read_role
     from climcal.study.choose import add_own
     from climcal.study.inputs import source_of
-    from climcal.study.layout import Study
     from climcal.study.plugins import load_study
     from climcal.study.settings import read_settings
     from climcal.study.sync import follow_data
@@ -126,7 +121,6 @@ def add(
 def reset(role: flags.Role) -> None:
     """Return ROLE to the study's example or open data. Your files stay in raw/own."""
     from climcal.study import choose
-    from climcal.study.layout import Study
     from climcal.study.plugins import load_study
     from climcal.study.settings import read_settings
     from climcal.study.sync import follow_data

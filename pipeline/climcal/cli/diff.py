@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import typer
 
 from climcal.cli.output import print_flags, print_json, print_table
-from climcal.errors import ClimcalError, InputError
+from climcal.errors import InputError, naming
 from climcal.registry import BUILT_IN, MODELS
 from climcal.study.layout import Study
 
@@ -81,6 +81,7 @@ def _compare(first: _Side, second: _Side) -> dict[str, Any]:
     from climcal.calibration.compare import moved_parameters
     from climcal.calibration.file import checked_calibration
     from climcal.reporting.display import warnings_of
+    from climcal.solving import solve_calibration
 
     model, sides = first.calibration.model, {"a": first, "b": second}
     built_in = MODELS.get(model) in BUILT_IN
@@ -90,9 +91,12 @@ def _compare(first: _Side, second: _Side) -> dict[str, Any]:
     for key, side in sides.items():
         if built_in:
             checked_calibration(side.calibration, str(side.file))
-        # A plug-in's code may differ between two studies whose parameters do not.
-        solution = _solved(side, key) if built_in and len(moved) else None
-        if solution := solution if built_in else _stored(side):
+            with naming(f"{model}, on {key.upper()}"):
+                solution = solve_calibration(side.calibration, {}) if len(moved) else None
+        else:
+            # A plug-in's code may differ between two studies whose parameters do not.
+            solution = _stored(side)
+        if solution:
             solutions[key] = solution
         notes = warnings_of(solution) if solution else list(side.calibration.warnings)
         if not (built_in or solution):
@@ -106,15 +110,6 @@ def _compare(first: _Side, second: _Side) -> dict[str, Any]:
         "headline": _headline(solutions),
         "warnings": warnings,
     }
-
-
-def _solved(side: _Side, key: str) -> "Solution":
-    from climcal.solving import solve_calibration
-
-    try:
-        return solve_calibration(side.calibration, {})
-    except ClimcalError as error:
-        raise type(error)(f"{side.calibration.model}, on {key.upper()}: {error}") from None
 
 
 def _stored(side: _Side) -> "Solution | None":

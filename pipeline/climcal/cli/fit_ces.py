@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from climcal.cli.output import print_estimates, print_table
+from climcal.cli.fit_input import File, Json, read_table
+from climcal.cli.output import print_flags, print_json, print_table
 from climcal.cli.reading_flags import Decimal, Encoding, Sheet
-from climcal.cli.table import File, Json, load_table, naming
-from climcal.errors import InputError
+from climcal.errors import InputError, naming
 
 _TITLES = {
     "fits": "Fit, in log output",
@@ -76,14 +76,9 @@ def ces(
     if profile and (as_json or method != "sqp"):
         raise InputError("--profile needs --method sqp, and cannot be printed with --json.")
     options: dict[str, Any] = {"method": method, "returns": returns, "resample": resample}
-    for text in composite or []:
-        if "=" not in text:
-            raise InputError(f"--composite takes NAME=COL,COL, but got '{text}'.")
     composites, nests = _parse_groups("--composite", composite), _parse_groups("--nest", nest)
     keys = [key for key in (entity, time) if key]
-    table = load_table(
-        file, numbers=[y, *x], labels=keys, sheet=sheet, decimal=decimal, encoding=encoding
-    )
+    table = read_table(file, [y, *x], keys, sheet, decimal, encoding)
     table.index += 1
     with naming(file):
         estimates = fit_ces(
@@ -99,11 +94,14 @@ def ces(
             seed=seed,
             **options,
         )
-    if not as_json:
+    if as_json:
+        print_json(estimates.table.to_dict("records"))
+    else:
         for name, title in _TITLES.items():
             if name in estimates.tables and (profile or "profile" not in name):
                 print_table(estimates.tables[name].filter(regex="^(?!spec$|.*_ci_)"), title)
-    print_estimates(estimates, as_json)
+        print_table(estimates.table)
+    print_flags(estimates.flags)
 
 
 def _parse_groups(option: str, texts: list[str] | None) -> dict[str, list[str]]:
@@ -111,7 +109,7 @@ def _parse_groups(option: str, texts: list[str] | None) -> dict[str, list[str]]:
     for text in texts or []:
         name, named, listed = text.rpartition("=")
         members = [part.strip() for part in listed.split(",")]
-        name = name.strip() if named else "_".join(members)
+        name = name.strip() if named or option == "--composite" else "_".join(members)
         if not (name and all(members)):
             raise InputError(f"{option} takes NAME=COL,COL, but got '{text}'.")
         if name in groups:

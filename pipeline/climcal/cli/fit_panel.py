@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from climcal.cli.fit_input import File, Json, read_table
 from climcal.cli.output import print_flags, print_json, print_table
 from climcal.cli.reading_flags import Decimal, Encoding, Sheet
-from climcal.cli.table import File, Json, load_table, naming
-from climcal.errors import InputError
+from climcal.errors import InputError, naming
 
 if TYPE_CHECKING:
     from climcal.results import Estimates
@@ -87,9 +87,7 @@ def panel(
     factors = chain(*split_columns(tuple(interact or ()), ":"))
     numbers = [y, *x, *factors, *([] if weights is None else [weights])]
     labels = [entity, time, *(cluster or ()), *chain(*split_columns(tuple(effects or ()), "^"))]
-    table = load_table(
-        file, numbers=numbers, labels=labels, sheet=sheet, decimal=decimal, encoding=encoding
-    )
+    table = read_table(file, numbers, labels, sheet, decimal, encoding)
     with naming(file):
         estimates = fit_panel(
             table,
@@ -137,9 +135,7 @@ def unit_root(
     """Test whether every entity's series has a unit root, by Fisher-type ADF tests."""
     from climcal.estimators.panel.unit_root import fit_unit_root
 
-    table = load_table(
-        file, numbers=[y], labels=[entity, time], sheet=sheet, decimal=decimal, encoding=encoding
-    )
+    table = read_table(file, [y], [entity, time], sheet, decimal, encoding)
     with naming(file):
         estimates = fit_unit_root(
             table,

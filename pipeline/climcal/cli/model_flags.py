@@ -16,8 +16,8 @@ Source = Annotated[
     typer.Option(
         "--calibration",
         metavar="PRESET|FILE",
-        help="published, estimated (inside a study), reconstructed "
-        "(natural_capital only), a calibration file, or a study's folder.",
+        help="published, estimated (inside a study), another of the model's presets (such as "
+        "reconstructed), a calibration file, or a study's folder.",
     ),
 ]
 Changes = Annotated[

@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-    from climcal.results import Estimates
-
 
 def print_json(content: Any) -> None:
     """Print strict JSON, in which a missing or infinite number is `null`."""
@@ -40,15 +38,6 @@ def print_flags(flags: Iterable[object]) -> None:
     """Print warnings on standard error, which keeps JSON output clean."""
     for flag in flags:
         print(f"Warning: {flag}", file=sys.stderr)
-
-
-def print_estimates(estimates: "Estimates", as_json: bool) -> None:
-    """Print the rows of an estimate, and its warnings."""
-    if as_json:
-        print_json(estimates.table.to_dict("records"))
-    else:
-        print_table(estimates.table)
-    print_flags(estimates.flags)
 
 
 def _cell(value: Any) -> str:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from climcal.cli.output import print_flags, print_json
+from climcal.parallel import use_workers
 from climcal.registry import MODELS
 from climcal.study.layout import Study
 
@@ -77,7 +78,6 @@ def status(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] 
 
 def report() -> None:
     """Write the report from the results that are current, and name those that are missing."""
-    from climcal.parallel import use_workers
     from climcal.stages.report import load_run, write
     from climcal.study.plugins import load_study
     from climcal.study.staleness import Staleness

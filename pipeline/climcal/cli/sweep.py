@@ -11,6 +11,7 @@ from climcal.cli.model_flags import Changes, Every, ModelName, Source, assignmen
 from climcal.cli.output import print_flags, print_json
 from climcal.cli.solve import json_figures, title
 from climcal.errors import ClimcalError, InputError
+from climcal.parallel import use_workers
 from climcal.study.layout import Study
 
 if TYPE_CHECKING:
@@ -94,7 +95,6 @@ def _value(text: str) -> "Value":
 
 
 def _workers(count: int | None) -> contextlib.AbstractContextManager[None]:
-    from climcal.parallel import use_workers
     from climcal.study.settings import read_settings
 
     if count or not (study := Study.nearest()):

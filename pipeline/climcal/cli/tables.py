@@ -34,7 +34,7 @@ def calibration(
 ) -> None:
     """Print a model's parameters with symbols, standard errors, units and sources."""
     from climcal.calibration.file import view_calibration
-    from climcal.provenance import EXAMPLE, EXAMPLE_WARNING
+    from climcal.provenance import example_warning
     from climcal.reporting.calibration import calibration_table
     from climcal.study.opened import OpenedStudy
 
@@ -45,9 +45,9 @@ def calibration(
     presets = sorted(study.calibration(model).parent.glob(f"*/{model}.yaml")) if beside else []
     presets.sort(key=lambda path: path.parent.name != "published")
     others = {path.parent.name: view_calibration(path) for path in presets}
-    example = found.data == EXAMPLE
-    _print([calibration_table(model, {**others, name: found}, name)], form, example)
-    print_flags([*([EXAMPLE_WARNING] if example else []), *found.warnings])
+    example = example_warning(found.data)
+    _print([calibration_table(model, {**others, name: found}, name)], form, bool(example))
+    print_flags([*example, *found.warnings])
 
 
 def estimates(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from climcal.calibration.file import Calibration, view_calibration
 from climcal.errors import InputError, suggest
-from climcal.provenance import EXAMPLE, EXAMPLE_WARNING
+from climcal.provenance import example_warning
 from climcal.results import Estimates, Flag, Solution
 from climcal.study.layout import Study
 from climcal.study.staleness import Staleness
@@ -64,7 +64,7 @@ class OpenedStudy:
         folder = self.layout.estimates(topic)
         self._require(folder / MANIFEST, f"estimates of '{topic}'", topic, self.topics)
         estimates, provenance = load_estimates(folder)
-        notes = [*_example(provenance.data), *self._stale(folder)]
+        notes = [*example_warning(provenance.data), *self._stale(folder)]
         return dataclasses.replace(estimates, flags=(*_flags(notes), *estimates.flags))
 
     def calibration(self, model: str, calibration: str = "estimated") -> Calibration:
@@ -79,7 +79,7 @@ class OpenedStudy:
         folder = self.layout.solutions(model) / calibration
         self._require(folder / MANIFEST, f"{calibration} solution of '{model}'", model, self.models)
         solution, provenance = load_solution(folder)
-        notes = [*_example(provenance.data), *self._stale(folder)]
+        notes = [*example_warning(provenance.data), *self._stale(folder)]
         flags = (*_flags([*notes, *self._inherited(model, calibration)]), *solution.flags)
         return dataclasses.replace(solution, flags=flags, model=model)
 
@@ -93,7 +93,7 @@ class OpenedStudy:
         if (central / MANIFEST).is_file() and (causes := load_solution(central)[0].infeasible):
             table = table.assign(infeasible=table["figure"].isin(list(causes)))
         table = marked(table, provenance.data)
-        notes = [*_example(provenance.data), *self._stale(folder)]
+        notes = [*example_warning(provenance.data), *self._stale(folder)]
         flags = (*_flags([*notes, *self._inherited(model, "estimated")]), *draws.flags)
         table.attrs["flags"] = [str(flag) for flag in flags]
         return table
@@ -127,10 +127,6 @@ class OpenedStudy:
 
 def _names(paths: Iterable[Path]) -> list[str]:
     return sorted(path.stem for path in paths if not path.name.startswith("."))
-
-
-def _example(data: str) -> list[str]:
-    return [EXAMPLE_WARNING] if data == EXAMPLE else []
 
 
 def _flags(notes: Iterable[str]) -> list[Flag]:

@@ -13,7 +13,7 @@ from climcal.registry import MODELS, ROLES
 from climcal.sources.options import ReadOptions
 from climcal.study.layout import Study
 from climcal.uncertainty.assumptions import Assumption
-from climcal.validation import Settings, check_format_version, validate
+from climcal.validation import Settings, validate
 
 _NAMES_UNKNOWN = "Plug-ins that have not been loaded may add roles and models."
 
@@ -91,7 +91,6 @@ class StudySettings(Settings):
 def read_settings(study: Study, plugins_loaded: bool = False) -> StudySettings:
     """Read and check a study's params.yaml, without running its plug-ins."""
     content = read_yaml(study.params)
-    check_format_version(content, str(study.params))
     settings = validate(StudySettings, content, str(study.params), _NAMES_UNKNOWN)
     if plugins_loaded or not (settings.plugins or set(settings.models or ()) - MODELS.keys()):
         return validate(StudySettings, content, str(study.params))

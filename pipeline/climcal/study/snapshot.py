@@ -12,7 +12,7 @@ from climcal.provenance import Provenance
 from climcal.results import Estimates, Solution
 from climcal.study.fingerprint import files_of
 from climcal.study.layout import Study
-from climcal.study.opened import OpenedStudy
+from climcal.study.opened import open_study
 from climcal.study.settings import read_settings
 from climcal.study.staleness import Staleness
 from climcal.study.store import MANIFEST, load_estimates, load_solution
@@ -38,10 +38,8 @@ class Snapshot:
 
 def take_snapshot(path: Path) -> Snapshot:
     """Read the study in a folder."""
-    study = Study(path)
-    if not study.exists():
-        raise InputError(f"{path} is not a study: it has no dvc.yaml with a params.yaml.")
-    opened = OpenedStudy(study)
+    opened = open_study(path)
+    study = opened.layout
     why = Staleness(study).of_file
     names = dict.fromkeys([*opened.topics, *(path.stem for path in study.fitted("").glob("*.key"))])
     # After a run that stopped at the models, only the main specs are current.

@@ -4,7 +4,7 @@ from climcal.declarations.lazy import loaded
 from climcal.files import read_yaml
 from climcal.registry import TOPICS
 from climcal.study.layout import Study
-from climcal.validation import Settings, check_format_version, validate
+from climcal.validation import Settings, validate
 
 
 def read_spec(study: Study, topic: str) -> Settings:
@@ -12,6 +12,4 @@ def read_spec(study: Study, topic: str) -> Settings:
     if not (kind := TOPICS[topic].spec):
         return Settings()
     path = study.spec(topic)
-    content = read_yaml(path)
-    check_format_version(content, str(path))
-    return validate(loaded(kind), content, str(path))
+    return validate(loaded(kind), read_yaml(path), str(path))

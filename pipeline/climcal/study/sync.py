@@ -25,7 +25,7 @@ def sync(study: Study) -> list[str]:
     stages = stage_definitions(scope)
     text = updated(study.dvc_file, stages, plot_definitions(scope))
     notes = []
-    for name, content in part_files(scope).items():
+    for name, content in _part_files(scope).items():
         if not (study.root / name).exists():
             write_text(study.root / name, content)
             notes.append(f"Wrote {name.as_posix()}.")
@@ -52,7 +52,7 @@ def follow_data(study: Study, before: Scope) -> list[str]:
     return [*adopt_git(study), *track_own_data(study, settings.data)]
 
 
-def part_files(scope: Scope) -> dict[Path, str]:
+def _part_files(scope: Scope) -> dict[Path, str]:
     """Return the specs and side pipelines that a study's parts bring, by their path in it."""
     files = {
         Study(Path()).spec(name): topic.default_spec.read_text(encoding="utf-8")
@@ -112,27 +112,23 @@ def require_synced(study: Study, scope: Scope) -> str:
 
 
 def _caches_private_rows(study: Study, scope: Scope) -> bool:
-    outs = str(
-        [stage.get("outs") for stage in generated_stages(read_yaml(study.dvc_file)).values()]
-    )
+    stages = generated_stages(read_yaml(study.dvc_file))
+    outs = str([stage.get("outs") for stage in stages.values()])
     return any(f"processed/{role}.parquet" in outs for role in scope.private)
 
 
 def _add_keys(study: Study, scope: Scope) -> list[str]:
     """Give each role and model its empty entries, which show what can be set."""
     content = read_yaml(study.params, keep_comments=True)
-    places: list[tuple[str, Any, str, Any]] = [
-        ("data.own", content["data"], "own", dict.fromkeys(scope.roles)),
-        ("overrides", content, "overrides", {name: {} for name in scope.models}),
-        (
-            "uncertainty.assumptions",
-            content["uncertainty"],
-            "assumptions",
-            {name: {} for name in scope.models},
-        ),
-    ]
+    places: dict[str, dict[str, Any]] = {
+        "data.own": dict.fromkeys(scope.roles),
+        "overrides": {name: {} for name in scope.models},
+        "uncertainty.assumptions": {name: {} for name in scope.models},
+    }
     added = []
-    for place, parent, key, entries in places:
+    for place, entries in places.items():
+        section, _, key = place.rpartition(".")
+        parent = content[section] if section else content
         if not parent.get(key):
             parent[key] = type(content)()
         # Comments that follow the last entry belong to it, so new entries go in front.
@@ -154,11 +150,8 @@ def _idle_extensions(study: Study, scope: Scope) -> Iterator[str]:
 
 
 def _unused(settings: StudySettings, scope: Scope) -> Iterator[str]:
-    off = [
-        TOPICS[topic]
-        for topic in dict.fromkeys(each for model in scope.models.values() for each in model.topics)
-        if topic not in scope.topics
-    ]
+    needed = dict.fromkeys(topic for model in scope.models.values() for topic in model.topics)
+    off = [TOPICS[topic] for topic in needed if topic not in scope.topics]
     for group in dict.fromkeys(topic.group for topic in off):
         if group not in settings.model_fields_set:
             names = ", ".join(topic.name for topic in off if topic.group == group)
