@@ -6,10 +6,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from climcal.calibration.file import Calibration, Entry
-from climcal.registry import MODELS, TOPICS
+from climcal.registry import MODELS
 from climcal.reporting.blocks import Grid, Symbol, Table
 from climcal.reporting.formats.cells import with_error
-from climcal.reporting.labels import in_a_sentence, model_name
+from climcal.reporting.labels import in_a_sentence, model_name, topic_title
 
 _GROUPS = {
     "user": "Set for this study",
@@ -85,8 +85,7 @@ def _for_a_paper(calibration: Calibration) -> Grid:
 def _source(entry: Entry, authors: str) -> tuple[str, str]:
     """Split a source into a few words for the table, and a remark for the note."""
     if entry.origin == "estimated" and entry.topic:
-        title = TOPICS[entry.topic].title if entry.topic in TOPICS else model_name(entry.topic)
-        return title, entry.source.partition(f"({entry.data}).")[2].strip()
+        return topic_title(entry.topic), entry.source.partition(f"({entry.data}).")[2].strip()
     if entry.origin == "user" and entry.source.startswith("overrides."):
         return "Own choice", ""
     if re.search(r"[+−/^]", entry.source) and not re.search(r"[A-Za-z]{3}", entry.source):

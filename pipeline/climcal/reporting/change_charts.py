@@ -1,16 +1,12 @@
-"""Drawing two studies' prices and paths together."""
+"""Drawing two studies' prices together."""
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-import pandas as pd
+from matplotlib.figure import Figure
 
-from climcal.reporting.paths import add_panel, column_title, first_century
 from climcal.reporting.style import COLOURS
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class Bar(NamedTuple):
@@ -22,7 +18,7 @@ class Bar(NamedTuple):
     mark: str
 
 
-def draw_prices(bars: Mapping[str, Sequence[Bar]], figure: "Figure") -> None:
+def draw_prices(bars: Mapping[str, Sequence[Bar]], figure: Figure) -> None:
     """Draw each model's price in A above its price in B."""
     axes = figure.subplots()
     for row, pair in enumerate(bars.values()):
@@ -38,13 +34,3 @@ def draw_prices(bars: Mapping[str, Sequence[Bar]], figure: "Figure") -> None:
     axes.set_xlim(left=min(0, axes.dataLim.x0 * 1.05))
     axes.grid(axis="y", visible=False)
     figure.legend(loc="outside right upper")
-
-
-def draw_paths(paths: Mapping[str, pd.DataFrame], columns: list[str], figure: "Figure") -> None:
-    """Draw one panel a column, with a line for each study."""
-    for place, column in enumerate(columns, 1):
-        axes = add_panel(figure, columns, place, column_title(column), "Year")
-        for key, table in paths.items():
-            shown = first_century(table)
-            axes.plot(shown["year"], shown[column], label=key)
-    figure.axes[0].legend()

@@ -11,13 +11,13 @@ import pandas as pd
 
 from climcal.calibration.compare import moved_parameters
 from climcal.provenance import EXAMPLE, PUBLISHED, Kind, mixed
-from climcal.registry import MODELS, TOPICS
+from climcal.registry import MODELS
 from climcal.reporting import change_charts
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.reporting.document import Item, Section, folded, warnings
 from climcal.reporting.formats.cells import number
-from climcal.reporting.labels import headlines, label, model_name
-from climcal.reporting.paths import panel_rows, path_columns
+from climcal.reporting.labels import headlines, label, model_name, topic_title
+from climcal.reporting.paths import TITLES, path_charts, path_columns
 from climcal.reporting.uncertainty import CONDITIONAL, interval_row
 from climcal.results import PARTIAL_COVERAGE
 
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
     Sides = Mapping[str, Snapshot]
 
-_USUAL_PATHS = ["scc_usd_per_t", "carbon_price_usd_per_t", "emissions_gt", "temperature_c"]
 _MOVE = "Change in std. errors"
 _YARDSTICK = (
     "The change is measured in A's standard error, or in B's where A has none. It shows a move's "
@@ -195,7 +194,7 @@ def _estimates(sides: "Sides") -> Section:
     a, b = sides.values()
     items, cautions, sections, still = [], [], [], []
     for topic in (name for name in a.estimates if name in b.estimates):
-        title = TOPICS[topic].title if topic in TOPICS else model_name(topic)
+        title = topic_title(topic)
         (old, first), (new, second) = a.estimates[topic], b.estimates[topic]
         data, moved = mixed([first.data, second.data]), _moved(old.table, new.table)
         is_main = moved["Spec"].isin([*old.main()["spec"], *new.main()["spec"]])
@@ -211,9 +210,8 @@ def _estimates(sides: "Sides") -> Section:
             sections += folded(
                 f"{title}: other specs, errors and sample sizes that differ", _items([table], data)
             )
-    items += _items(
-        [Text(f"No main estimate's value moved in: {', '.join(still)}.")] if still else []
-    )
+    if still:
+        items += _items([Text(f"No main estimate's value moved in: {', '.join(still)}.")])
     nothing = _items([Text("The two studies share no topic.")])
     return Section("Which estimates moved", [*items, *cautions] or nothing, sections)
 
@@ -271,7 +269,7 @@ def _model(sides: "Sides", model: str) -> Section:
         blocks.append(Text("No parameter or path moved."))
         return Section(title, _items(blocks, data), sections)
     columns = [name for name in path_columns(old.paths) if name in path_columns(new.paths)]
-    usual = [name for name in _USUAL_PATHS if name in columns][-3:]
+    usual = [name for name in TITLES if name in columns][-3:]
     others = [name for name in columns if name not in usual] if usual else []
     blocks += _paths(f"{model}_paths", solutions, usual or columns)
     if len(moved):
@@ -288,8 +286,7 @@ def _model(sides: "Sides", model: str) -> Section:
 
 def _paths(name: str, solutions: Mapping[str, Any], columns: list[str]) -> list[Block]:
     paths = {key: each.paths for key, each in solutions.items()}
-    draw = partial(change_charts.draw_paths, paths, columns)
     infeasible = [key for key, each in solutions.items() if each.infeasible]
     caption = "The paths in A and in B."
     caption += f" Some figures of {' and '.join(infeasible)} are INFEASIBLE." * bool(infeasible)
-    return [Chart(name, caption, draw, 2.4 * panel_rows(columns))] if columns else []
+    return [*path_charts(name, caption, paths, columns)]

@@ -43,18 +43,17 @@ def _of_model(run: Run, model: str) -> Iterator[tuple[str, bool]]:
             if name in names or (price and name == price.headline):
                 causes.setdefault(cause, []).append(label(name, model))
         for cause, figures in causes.items():
-            yield (
-                f"{title}: INFEASIBLE on the {key} calibration: {'; '.join(figures)}. {cause}",
-                True,
-            )
+            listed = "; ".join(figures)
+            yield f"{title}: INFEASIBLE on the {key} calibration: {listed}. {cause}", True
     row = interval_row(draws, price.headline) if price else None
     if row is not None and row["conditional"]:
         count = f"{row['draws']} of {row['draws_made']} draws"
         yield f"{title}: The price's interval rests on {count}. {CONDITIONAL}", True
-    yield from (
-        (f"{title}: {flag}", True) for flag in solutions["estimated"].flags if not flag.subject
-    )
-    yield from ((f"{title}: {flag.message}", not flag.subject) for flag in draws.flags)
+    for flag in solutions["estimated"].flags:
+        if not flag.subject:
+            yield f"{title}: {flag}", True
+    for flag in draws.flags:
+        yield f"{title}: {flag.message}", not flag.subject
     # The calibration repeats its topics' warnings, and may add some of its own.
     repeated = {f"{name}, {flag}" for name, each in run.estimates.items() for flag in each.flags}
     for text in run.calibrations[model]["estimated"].warnings:

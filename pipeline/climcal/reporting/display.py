@@ -13,11 +13,11 @@ import pandas as pd
 
 from climcal.calibration.file import Calibration
 from climcal.errors import InputError, suggest
-from climcal.provenance import EXAMPLE, EXAMPLE_WARNING
+from climcal.provenance import example_warning
 from climcal.registry import MODELS
 from climcal.reporting.formats.cells import grid
 from climcal.reporting.labels import headlines, words_and_unit
-from climcal.reporting.paths import add_panel, draw_paths, panel_rows, path_columns
+from climcal.reporting.paths import add_panel, panel_rows, path_charts, path_columns
 from climcal.results import Estimates, Solution
 from climcal.tabular import marked
 
@@ -48,7 +48,7 @@ class Summary:
         return "".join([start, table, *notes, "</div>"])
 
 
-def summary_html(result: Estimates | Solution) -> str:
+def summary_html(result: Estimates | Solution | Calibration) -> str:
     return str(result.summary()._repr_html_())
 
 
@@ -76,7 +76,7 @@ def calibration_summary(calibration: Calibration) -> Summary:
     return Summary(
         f"{calibration.model}, {calibration.calibration} calibration",
         table[["parameter", "value", "std_error", "unit", "origin", "about"]],
-        [*([EXAMPLE_WARNING] if calibration.data == EXAMPLE else []), *calibration.warnings],
+        [*example_warning(calibration.data), *calibration.warnings],
     )
 
 
@@ -125,8 +125,8 @@ def plot_solution(solution: Solution, *columns: str) -> "Figure":
     if not known:
         raise InputError("This solution has no paths to draw.")
     chosen = _chosen("path", columns, known) or [n for n in _USUAL_PATHS if n in known] or known
-    draw = partial(draw_paths, solution.paths, chosen)
-    return _figure(draw, 2.4 * panel_rows(chosen), warnings_of(solution))
+    (chart,) = path_charts("", "", {"": solution.paths}, chosen)
+    return _figure(chart.draw, chart.height_inches, warnings_of(solution))
 
 
 def plot_estimates(estimates: Estimates, *parameters: str, every: bool = False) -> "Figure":

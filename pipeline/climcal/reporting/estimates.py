@@ -3,11 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from climcal.registry import TOPICS
 from climcal.reporting.blocks import Grid, Symbol, Table
 from climcal.reporting.formats.cells import with_error
 from climcal.reporting.formats.latex import greek
-from climcal.reporting.labels import in_a_sentence, model_name
+from climcal.reporting.labels import in_a_sentence, topic_title
 from climcal.results import Estimates
 
 SPECS_ACROSS = 5
@@ -16,8 +15,7 @@ SPECS_ACROSS = 5
 
 def estimates_tables(topic: str, estimates: Estimates, specs: Sequence[str]) -> list[Table]:
     """Return a table for each `SPECS_ACROSS` of the `specs`."""
-    title = TOPICS[topic].title if topic in TOPICS else model_name(topic)
-    tables = []
+    title, tables = topic_title(topic), []
     for part, start in enumerate(range(0, len(specs), SPECS_ACROSS), 1):
         chosen = specs[start : start + SPECS_ACROSS]
         tables.append(

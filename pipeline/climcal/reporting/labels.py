@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from climcal.registry import MODELS
+from climcal.registry import MODELS, TOPICS
 
 # Any model may use these names. Each adds its own in its declaration.
 _COMMON = {
@@ -42,6 +42,11 @@ def headlines(names: Iterable[str], model: str) -> list[str]:
 def model_name(model: str) -> str:
     """Name a model in a table's cell."""
     return model.replace("_", " ").capitalize()
+
+
+def topic_title(topic: str) -> str:
+    """Return a topic's title, or its name in words if it is a plug-in's that is not loaded."""
+    return TOPICS[topic].title if topic in TOPICS else model_name(topic)
 
 
 def in_a_sentence(title: str) -> str:

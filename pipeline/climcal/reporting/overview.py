@@ -81,13 +81,11 @@ def headline_table(run: Run) -> Table:
     for model in run.solutions:
         solutions, draws = run.solutions[model], run.uncertainty[model]
         flags = [*run.calibrations[model]["estimated"].warnings, *solutions["estimated"].flags]
+        warnings = len(flags) + len(draws.flags)
         for name in headline_names(run, model):
             values = (solutions[each].headline.get(name) for each in ("published", "estimated"))
             bounds = interval(draws, name) or (math.nan, math.nan)
-            behind, warnings = (
-                draws_behind(interval_row(draws, name)),
-                len(flags) + len(draws.flags),
-            )
+            behind = draws_behind(interval_row(draws, name))
             figure = label(name, model)
             if infeasible := [key for key, each in solutions.items() if name in each.infeasible]:
                 figure += f". INFEASIBLE on the {' and '.join(infeasible)} calibration"

@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from climcal.reporting.style import COLOURS, GREY
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 Kind = Literal["model", "wider", "source", "subsource", "assumed", "experts", "heading", "outside"]
 _INCHES_A_LINE = 0.2
@@ -54,7 +52,7 @@ def height_inches(lines: Sequence[Line]) -> float:
     return 1.3 + _INCHES_A_LINE * _positions(lines)[-1]
 
 
-def draw(lines: Sequence[Line], unit: str, figure: "Figure") -> None:
+def draw(lines: Sequence[Line], unit: str, figure: Figure) -> None:
     """Draw the lines on one axis, with their names to the left and their figures to the right."""
     axes = figure.subplots()
     positions = _positions(lines)
@@ -97,7 +95,7 @@ def _positions(lines: Sequence[Line]) -> list[float]:
     return positions
 
 
-def _draw_line(axes: "Axes", y: float, line: Line, limits: tuple[float, float]) -> None:
+def _draw_line(axes: Axes, y: float, line: Line, limits: tuple[float, float]) -> None:
     right = limits[1]
     if len(line.draws):
         counts, edges = np.histogram(line.draws, _BINS, limits)

@@ -97,8 +97,15 @@ def _factor(run: Run, price: CarbonPrice) -> float:
     return deflator.inflation(price.dollar_year, run.price_year) if price.dollar_year else 1.0
 
 
-def _draws(run: Run, model: str) -> Solution:
-    return run.uncertainty.get(model) or Solution({}, pd.DataFrame())
+def _prices(run: Run, model: str, price: CarbonPrice) -> tuple[dict[str, float], dict[str, str]]:
+    """Return by calibration the price in the report's dollars, and any cause of infeasibility."""
+    values, causes = {}, {}
+    for name in "published", "estimated":
+        solution = run.solutions[model][name]
+        values[name] = _factor(run, price) * solution.headline.get(price.headline, math.nan)
+        if price.headline in solution.infeasible:
+            causes[name] = solution.infeasible[price.headline]
+    return values, causes
 
 
 def _blank(column: pd.Series) -> bool:
@@ -106,30 +113,25 @@ def _blank(column: pd.Series) -> bool:
 
 
 def _row(run: Run, model: str, price: CarbonPrice) -> dict[str, object]:
-    factor = _factor(run, price)
-    solutions = {name: run.solutions[model][name] for name in ("published", "estimated")}
+    factor, draws = _factor(run, price), run.uncertainty[model]
+    values, causes = _prices(run, model, price)
     row: dict[str, object] = {
         "Model": model_name(model),
         "Applies in": str(price.year or "start"),
         "Model's dollars": str(price.dollar_year or "not stated"),
+        **{name.capitalize(): value for name, value in values.items()},
     }
-    for name, solution in solutions.items():
-        row[name.capitalize()] = factor * solution.headline.get(price.headline, math.nan)
     for kind, columns in ("estimation", ["2.5%", "97.5%"]), ("assumptions", _ASSUMED):
-        _, low, high = _range(interval_row(_draws(run, model), price.headline, kind), factor)
+        _, low, high = _range(interval_row(draws, price.headline, kind), factor)
         row |= zip(columns, (low, high), strict=True)
-    row["Draws"] = draws_behind(interval_row(_draws(run, model), price.headline), factor)
-    row["Infeasible"] = " ".join(
-        f"{name.capitalize()}: {solution.infeasible[price.headline]}"
-        for name, solution in solutions.items()
-        if price.headline in solution.infeasible
-    )
+    row["Draws"] = draws_behind(interval_row(draws, price.headline), factor)
+    row["Infeasible"] = " ".join(f"{name.capitalize()}: {cause}" for name, cause in causes.items())
     return row | {"What it measures": price.meaning}
 
 
 def _lines(run: Run, model: str, price: CarbonPrice) -> Iterator[Line]:
     """Yield the model's own line, then one for each thing that moves its price."""
-    factor, draws, title = _factor(run, price), _draws(run, model), model_name(model)
+    factor, draws, title = _factor(run, price), run.uncertainty[model], model_name(model)
     yield _model_line(run, model, price)
     whole = interval_row(draws, price.headline)
     if (
@@ -167,33 +169,23 @@ def _lines(run: Run, model: str, price: CarbonPrice) -> Iterator[Line]:
 
 
 def _model_line(run: Run, model: str, price: CarbonPrice) -> Line:
-    factor, draws, title = _factor(run, price), _draws(run, model), model_name(model)
-    solutions = {name: run.solutions[model][name] for name in ("estimated", "published")}
-    estimated, published = (
-        factor * each.headline.get(price.headline, math.nan) for each in solutions.values()
-    )
+    factor, draws, title = _factor(run, price), run.uncertainty[model], model_name(model)
+    values, causes = _prices(run, model, price)
     whole = interval_row(draws, price.headline)
     used = {each.topic for each in run.calibrations[model]["estimated"].parameters.values()}
-    doubts = [
-        *_conditional(whole),
-        *(
-            f"{name}: infeasible"
-            for name in solutions
-            if price.headline in solutions[name].infeasible
-        ),
-        *_weak(run, used),
-    ]
+    infeasible = [f"{name}: infeasible" for name in sorted(causes)]
+    doubts = [*_conditional(whole), *infeasible, *_weak(run, used)]
     remarks = [] if whole is None else [f"{whole['draws']} of {whole['draws_made']} draws"]
     remarks += [] if price.dollar_year else ["dollar year not stated"]
     return Line(
         "model",
         title,
         f"{title} ({price.year or 'start'})",
-        estimated,
+        values["estimated"],
         *_range(whole, factor)[1:],
         remarks=[*remarks, *doubts],
         doubtful=bool(doubts),
-        published=published,
+        published=values["published"],
         draws=[factor * each for each in _feasible_prices(draws, price.headline)],
     )
 

@@ -178,15 +178,8 @@ def _row(paper: Paper | None, claim: Claim | Statement, data: Kind) -> tuple:
         note = f"Computed from your own data. {note}"
     elif status == "differs":
         note = note or "The cause is not established."
-    return (
-        claim.id,
-        paper.authors if paper else _NO_PAPER,
-        *figure,
-        data,
-        status,
-        note.strip(),
-        edition,
-    )
+    authors = paper.authors if paper else _NO_PAPER
+    return claim.id, authors, *figure, data, status, note.strip(), edition
 
 
 def _counts(run: Run, rows: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from climcal.declarations.parts import Model, Paper, Topic
 from climcal.provenance import Kind, Provenance, mixed
 from climcal.registry import MODELS, TOPICS
 from climcal.results import Estimates, Solution
+from climcal.sources.catalogue import Entry
 
 
 class Input(NamedTuple):
@@ -21,22 +22,13 @@ class Input(NamedTuple):
     flags: tuple[str, ...]
 
 
-class Credit(NamedTuple):
-    """Who publishes an open file, on what terms, and where its pinned copy is."""
-
-    publisher: str
-    terms: str
-    url: str
-    third_party_copy: bool
-
-
 @dataclass(frozen=True)
 class Run:
     """The current results, by role, topic or model, and then by the calibration's name."""
 
     inputs: Mapping[str, Input]
-    credits: Mapping[str, Credit]
-    """By the file's checksum."""
+    credits: Mapping[str, Entry]
+    """The catalogue of open files, by checksum."""
     estimates: Mapping[str, Estimates]
     topic_data: Mapping[str, Kind]
     calibrations: Mapping[str, Mapping[str, Calibration]]

@@ -1,19 +1,17 @@
 """Intervals, fan charts and sources of spread, for any model's draws."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from climcal.registry import TOPICS
 from climcal.reporting.blocks import Block, Chart, Table, Text
 from climcal.reporting.document import warnings
 from climcal.reporting.labels import in_a_sentence, label
+from climcal.reporting.paths import TITLES
 from climcal.reporting.style import COLOURS
 from climcal.results import Solution
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 KINDS = {
     "estimation": "Estimation error",
@@ -34,12 +32,6 @@ METHODS = {
     "regression": "split off by regression",
 }
 _LAST_YEAR_SHOWN = 2100
-_AXES = {
-    "scc_usd_per_t": "Social cost of carbon ($/t)",
-    "carbon_price_usd_per_t": "Carbon price ($/t)",
-    "emissions_gt": "Emissions (Gt a year)",
-    "temperature_c": "Warming (°C)",
-}
 _INTERVAL_COLUMNS = {
     "figure": "Figure",
     "central": "Central",
@@ -182,8 +174,8 @@ def _shares(kind: str, title: str, shares: pd.DataFrame) -> Block:
     )
 
 
-def _draw_fans(fans: pd.DataFrame, figure: "Figure") -> None:
-    variables = [name for name in _AXES if (fans["variable"] == name).any()]
+def _draw_fans(fans: pd.DataFrame, figure: Figure) -> None:
+    variables = [name for name in TITLES if (fans["variable"] == name).any()]
     if "scc_usd_per_t" in variables:
         variables = [name for name in variables if name != "carbon_price_usd_per_t"]
     panels = figure.subplots(1, len(variables), squeeze=False)[0]
@@ -197,5 +189,5 @@ def _draw_fans(fans: pd.DataFrame, figure: "Figure") -> None:
                 fan["year"], fan[low], fan[high], color=COLOURS[0], alpha=alpha, lw=0, label=share
             )
         axes.plot(fan["year"], fan["central"], color="black", label="Central")
-        axes.set(title=_AXES[name], xlabel="Year")
+        axes.set(title=TITLES[name], xlabel="Year")
     panels[0].legend()

@@ -13,7 +13,7 @@ from climcal.calibration.build import calibration_names
 from climcal.calibration.file import read_calibration
 from climcal.files import read_json, remove
 from climcal.provenance import Provenance
-from climcal.reporting.run import Credit, Input, Run
+from climcal.reporting.run import Input, Run
 from climcal.reporting.write import write_report
 from climcal.results import Estimates, Flag, Solution
 from climcal.sources.catalogue import catalogue
@@ -91,10 +91,7 @@ def load_run(
     timings = {name: study.timings / f"{name}.json" for name in stages}
     return Run(
         inputs={role: _input(study, role) for role in roles},
-        credits={
-            each.sha256: Credit(each.publisher, each.terms, each.url, each.third_party_copy)
-            for each in catalogue()
-        },
+        credits={each.sha256: each for each in catalogue()},
         estimates={
             topic: with_withheld(study, study.estimates(topic), marked(each))
             for topic, (each, _) in estimates.items()

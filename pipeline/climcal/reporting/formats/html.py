@@ -29,26 +29,25 @@ class Picture(NamedTuple):
 def write_site(pages: Sequence[Page], folder: Path) -> None:
     """Write index.html and pages/. They show the PNG files that figures/ must hold already."""
     for page in pages:
-        root = "" if page.name == HOME else "../"
-
-        def picture(name: str, root: str = root) -> Picture:
-            path = f"figures/{name}.png"
-            return Picture(root + path, *_size((folder / path).read_bytes()))
-
-        write_text(folder / _address(page.name), _render(page, pages, root, picture))
+        text = _render(page, pages, lambda name: (folder / f"figures/{name}.png").read_bytes())
+        write_text(folder / _address(page.name), text)
 
 
 def to_html(body: Section, pictures: Mapping[str, bytes]) -> str:
     """Return one page that needs no other file. `pictures` holds each chart's PNG by name."""
+    return _render(Page(HOME, body), [], pictures.__getitem__)
+
+
+def _render(page: Page, site: Sequence[Page], png_of: Callable[[str], bytes]) -> str:
+    """A page that belongs to no `site` holds its pictures itself."""
+    root = "" if page.name == HOME else "../"
 
     def picture(name: str) -> Picture:
-        content = base64.b64encode(pictures[name]).decode()
-        return Picture(f"data:image/png;base64,{content}", *_size(pictures[name]))
+        png, source = png_of(name), f"{root}figures/{name}.png"
+        if not site:
+            source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+        return Picture(source, int.from_bytes(png[16:20]), int.from_bytes(png[20:24]))
 
-    return _render(Page(HOME, body), [], "", picture)
-
-
-def _render(page: Page, site: Sequence[Page], root: str, picture: Callable[[str], Picture]) -> str:
     filters: dict[str, dict[str, str]] = {}
     for item in page.body.walk():
         for title, value in item.tags.items():
@@ -97,7 +96,3 @@ def _split(text: str, links: Mapping[str, str]) -> list[str]:
     """Cut out the words that are links: at the start of a text, or as items of a list in it."""
     words = "|".join(map(re.escape, sorted(links, key=len, reverse=True)))
     return re.split(rf"(^(?:{words})(?!\w|-)|(?<=[:,] )(?:{words})(?=[,.]))", text)
-
-
-def _size(png: bytes) -> tuple[int, int]:
-    return int.from_bytes(png[16:20]), int.from_bytes(png[20:24])

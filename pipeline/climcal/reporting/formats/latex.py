@@ -147,28 +147,16 @@ def to_latex(table: Table, name: str, mark: str = "") -> str:
     wrapped = 2 * sum(len(cell) for row in printed.rows for cell in row) if "p{" in columns else 0
     height = len(body) + (wrapped + len(printed.note)) // _LINE_CHARACTERS
     if height > _MOST_FLOATING_LINES:
-        lines = ["% Needs the packages array, booktabs and longtable.", f"\\begingroup{style}"]
-        lines += [f"\\begin{{longtable}}{{{columns}}}", f"{title}\\\\", *head, r"\endfirsthead"]
-        lines += [
-            *head,
-            r"\endhead",
-            *body,
-            r"\bottomrule",
-            r"\end{longtable}",
-            *note,
-            r"\endgroup",
-        ]
+        start = ["% Needs the packages array, booktabs and longtable.", f"\\begingroup{style}"]
+        start += [f"\\begin{{longtable}}{{{columns}}}", f"{title}\\\\", *head, r"\endfirsthead"]
+        start += [*head, r"\endhead"]
+        end = [r"\end{longtable}", *note, r"\endgroup"]
     else:
-        lines = ["% Needs the packages array and booktabs.", r"\begin{table}[htbp]"]
-        lines += [
-            f"\\centering{style}",
-            rf"{title}\smallskip",
-            f"\\begin{{tabular}}{{{columns}}}",
-            *head,
-            *body,
-        ]
-        lines += [r"\bottomrule", r"\end{tabular}", *note, r"\end{table}"]
-    return "\n".join(lines) + "\n"
+        start = ["% Needs the packages array and booktabs.", r"\begin{table}[htbp]"]
+        start += [f"\\centering{style}", rf"{title}\smallskip"]
+        start += [f"\\begin{{tabular}}{{{columns}}}", *head]
+        end = [r"\end{tabular}", *note, r"\end{table}"]
+    return "\n".join([*start, *body, r"\bottomrule", *end]) + "\n"
 
 
 def _character(character: str) -> str:

@@ -2,14 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from climcal.reporting.blocks import Symbol, Table, Text
+from climcal.reporting.document import Section
 from climcal.reporting.formats.cells import caption, typeset
 from climcal.reporting.formats.latex import mathematics
-
-if TYPE_CHECKING:
-    from climcal.reporting.document import Section
 
 # An underscore inside a word is already plain text, and is common in parameters' names.
 _MARKUP = re.compile(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])")
@@ -33,7 +30,7 @@ def table_to_markdown(table: Table, mark: str = "") -> str:
     return "\n".join([*lines, *(["", escape(printed.note)] if printed.note else [])]) + "\n"
 
 
-def section_to_markdown(section: "Section", level: int = 1) -> str:
+def section_to_markdown(section: Section, level: int = 1) -> str:
     """Return a section's headings, text and tables."""
     parts = [f"{'#' * level} {escape(section.title)}\n"]
     for item in section.items:
