@@ -84,3 +84,13 @@ def test_a_template_never_overwrites(study):
     assert (study.root / "new.csv").read_text() == "country,year,gdp_usd\n"
     with pytest.raises(InputError, match="exists already"):
         data("template", "gdp", "mine.csv")
+
+
+def test_an_option_that_a_role_cannot_use_is_not_passed_over(study):
+    (study.root / "world.csv").write_text("year,co2_gt\n2000,30\n")
+    check = ["check", "global_emissions", "world.csv", "--json"]
+    found = json.loads(data(*check, "--deflator", "us_gdp", "--country", "Atlantis=GRC"))
+    deflator, countries = found["warnings"]
+    assert "'deflator' has no effect" in deflator and "'countries' has no effect" in countries
+    with pytest.raises(InputError, match="'as_of' is 0"):
+        data(*check, "--as-of", "0")

@@ -1,7 +1,9 @@
 import pandas as pd
 import pytest
 
+from climcal import Role, read_role
 from climcal.errors import InputError
+from climcal.registry import ROLES
 from climcal.sources.any_table import read_columns
 from climcal.sources.options import ReadOptions
 
@@ -68,3 +70,13 @@ def test_a_single_column_is_data_and_no_list_of_notes(tmp_path, text):
     (tmp_path / "bids.csv").write_text(text)
     table, _ = read_columns(tmp_path / "bids.csv", ["bid"], [], ReadOptions())
     assert table["bid"].tolist() == [1, 2.5]
+
+
+@pytest.mark.parametrize("options", [{"units": {"bid": "million USD"}}, {"columns": {"bid": "b"}}])
+def test_a_plain_role_refuses_an_option_that_it_cannot_apply(tmp_path, monkeypatch, options):
+    monkeypatch.setitem(ROLES, "bids", Role(name="bids", columns={"bid": float}))
+    path = tmp_path / "bids.csv"
+    path.write_text("bid;b\n1,500;7\n")
+    assert read_role("bids", path, {"decimal": ","}).table["bid"].tolist() == [1.5]
+    with pytest.raises(InputError, match=f"option '{next(iter(options))}' cannot be applied"):
+        read_role("bids", path, options)

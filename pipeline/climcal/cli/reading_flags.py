@@ -71,7 +71,7 @@ def reading_options(
         "deflator": _index(deflator) if deflator and "=" in deflator else deflator,
         "as_of": as_of,
     }
-    return {key: value for key, value in options.items() if value}
+    return {key: value for key, value in options.items() if value or value == 0}
 
 
 def _index(text: str) -> dict[int, float]:

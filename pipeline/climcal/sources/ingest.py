@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from climcal.declarations.lazy import loaded
+from climcal.errors import InputError
 from climcal.registry import role_named
 from climcal.results import Flag
 from climcal.sources.any_table import read_columns
@@ -59,6 +60,12 @@ def schema_of(role: str) -> Schema:
 
 
 def _read_plain(intake: Intake, schema: Schema) -> pd.DataFrame:
+    for name in intake.options.model_dump(exclude_defaults=True):
+        if name not in ("sheet", "decimal", "encoding"):
+            raise InputError(
+                f"The {intake.role} role is a plain table, which is read as it is written, so the "
+                f"reading option '{name}' cannot be applied. Make the change in a copy of the file."
+            )
     numbers, labels = (
         [each.name for each in schema.fields if each.kind is kind] for kind in (float, str)
     )

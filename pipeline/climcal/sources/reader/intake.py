@@ -100,6 +100,9 @@ class Intake(Log):
         known = dict.fromkeys(name for layout in layouts for name in layout.columns)
         if self.options.as_of and "closing_year" not in known:
             raise InputError(f"The option as_of is for plants, and not for the {self.role} role.")
+        for option, column in ("deflator", "scenario"), ("countries", "country"):
+            if getattr(self.options, option) and column not in known:
+                self.flag(f"The reading option '{option}' has no effect on the {self.role} role.")
         for name in [*self.options.columns, *self.options.units]:
             if name not in known:
                 raise InputError(
