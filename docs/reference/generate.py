@@ -11,7 +11,7 @@ import typer
 
 import climcal
 from climcal.calibration.file import Calibration, parameter_class
-from climcal.cli.main import app
+from climcal.cli.app import app
 from climcal.cli.parameters import valid_range
 from climcal.declarations.lazy import Lazy
 from climcal.estimators.bootstrap import Resampling

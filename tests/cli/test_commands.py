@@ -112,7 +112,7 @@ def test_diff_shows_what_moved_and_its_effect(run, tmp_path):
 
 
 def test_help_loads_no_numerical_library():
-    code = "import sys, climcal.cli.main; print(sorted({'numpy', 'pandas'} & set(sys.modules)))"
+    code = "import sys, climcal.cli.app; print(sorted({'numpy', 'pandas'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 

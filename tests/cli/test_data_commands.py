@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from climcal.cli.main import app
+from climcal.cli.app import app
 from climcal.errors import InputError
 from climcal.sources.catalogue import catalogue
 from climcal.sources.ingest import read_role

@@ -14,7 +14,7 @@ class Parameters(climcal.Parameters):
     slope: float = climcal.parameter(1.0, "Slope", unit="$/t", source="Made up")
 
 def solve(p):
-    copied = "cli.warm" in str(sys.modules["__main__"].__spec__)
+    copied = "cli.waiting" in str(sys.modules["__main__"].__spec__)
     print("parent", os.getppid(), "copy", copied)
     raise climcal.ConvergenceError(f"No optimum in {os.environ['DVC_STAGE']}.")
 

@@ -1,103 +1,35 @@
-"""The `climcal` command. Each subcommand imports its libraries only when it runs."""
+"""The entry to the `climcal` command. DVC starts it for each stage, so it imports little."""
 
 import io
 import sys
-from typing import Annotated, NoReturn
+from typing import NoReturn
 
-import typer
-
-from climcal import __version__
-from climcal.cli import (
-    data,
-    data_check,
-    diff,
-    fit_ces,
-    fit_panel,
-    parameters,
-    solve,
-    study,
-    sweep,
-    tables,
-)
-from climcal.cli.repeats import StrictGroup
-from climcal.cli.warm import run_warm
+from climcal.cli import warm
 from climcal.errors import ClimcalError
-from climcal.parallel import own_the_process
-
-
-def _group(summary: str) -> typer.Typer:
-    return typer.Typer(
-        cls=StrictGroup,
-        help=summary,
-        no_args_is_help=True,
-        add_completion=False,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-    )
-
-
-app = _group("From raw data to calibrated climate-economy models. 'dvc repro' runs a study.")
-_data = _group("List, choose, add and check input data.")
-_fit = _group("Run an estimator on any table.")
-_table = _group("Print a table for a paper, from a study's stored results.")
-
-app.command("init")(study.init)
-app.command("sync")(study.sync)
-app.command("status")(study.status)
-app.command("report")(study.report)
-app.command("solve")(solve.solve)
-app.command("sweep")(sweep.sweep)
-app.command("parameters")(parameters.parameters)
-app.command("diff")(diff.diff)
-app.command("stage", hidden=True)(study.stage)
-app.add_typer(_data, name="data")
-app.add_typer(_fit, name="fit")
-app.add_typer(_table, name="table")
-_table.command("calibration")(tables.calibration)
-_table.command("estimates")(tables.estimates)
-_data.command("list")(data.list_data)
-_data.command("use")(data.use)
-_data.command("add")(data.add)
-_data.command("reset")(data.reset)
-_data.command("check")(data_check.check)
-_data.command("template")(data_check.template)
-_fit.command("ces")(fit_ces.ces)
-_fit.command("panel")(fit_panel.panel)
-_fit.command("unit-root")(fit_panel.unit_root)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"climcal {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    pass
 
 
 def main() -> None:
     """Run the command line."""
-    arguments = sys.argv[1:]
-    if arguments[:1] == ["stage"] and (status := run_warm(arguments)) is not None:
-        sys.exit(status)
-    run(arguments)
+    match sys.argv[1:]:
+        case ["stage", "prepare"] as arguments:
+            with warm.warming_for_changes():
+                run(arguments)
+        case ["stage", name] if (status := warm.run_stage(name)) is not None:
+            sys.exit(status)
+        case arguments:
+            run(arguments)
 
 
 def run(arguments: list[str]) -> None:
     """Run a command, turning every foreseen failure into a message and an exit status."""
+    from climcal.parallel import own_the_process
+
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal that lacks a character, such as a degree sign, must not end the run.
         sys.stdout.reconfigure(errors="backslashreplace")
     own_the_process()
     try:
-        app(arguments, prog_name="climcal")
+        _dispatch(arguments)
     except ClimcalError as error:
         _fail(str(error), error.exit_status)
     except OSError as error:
@@ -105,6 +37,21 @@ def run(arguments: list[str]) -> None:
         _fail(f"{place}{error.strerror or error}. No half-written result was left.", 1)
     except MemoryError:
         _fail("Out of memory. Use a smaller file, or fewer compute.workers in params.yaml.", 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    match arguments:
+        case ["stage", name]:
+            from climcal.stages.runner import run_stage
+            from climcal.study.layout import Study
+
+            run_stage(Study.find(), name)
+        case _:
+            from climcal.cli.app import app
+
+            app(arguments, prog_name="climcal")
 
 
 def _fail(message: str, status: int) -> NoReturn:

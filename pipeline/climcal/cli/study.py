@@ -1,4 +1,4 @@
-"""`climcal init`, `sync`, `status` and `report`, and the command behind each stage."""
+"""`climcal init`, `sync`, `status` and `report`."""
 
 import shlex
 from pathlib import Path
@@ -88,10 +88,3 @@ def report() -> None:
     with use_workers(settings.compute.workers, progress=True):
         write(study, settings, results)
     print_flags(f"The report lacks {what}, because {why}." for what, why in results.missing.items())
-
-
-def stage(name: str) -> None:
-    """Run one stage of the pipeline. DVC calls this."""
-    from climcal.stages.runner import run_stage
-
-    run_stage(Study.find(), name)

@@ -1,66 +1,37 @@
 """Sparing each stage of a run the second or so that importing its libraries takes.
 
-DVC starts a new process for every stage. On Linux, the first of them leaves behind a process that
-loads the libraries once. Each later stage runs in a fresh copy of that process, with its own
-folder, environment and terminal. The process ends with the run. CLIMCAL_WARM=0 turns this off.
+DVC starts a new process for every stage. On Linux, that process hands its stage to one that waits
+with the libraries loaded, `cli/waiting.py`, which ends with the run. CLIMCAL_WARM=0 turns this off.
 """
 
-import contextlib
-import importlib
 import json
 import os
-import select
-import signal
 import socket
 import struct
-import subprocess
 import sys
-import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NoReturn
 
-from climcal.parallel import ONE_THREAD
-
-_ALWAYS_NEEDED = ("climcal.cli.main", "climcal.stages.runner", "climcal.study.store")
-# Loaded between requests. TensorFlow is not among them, since it cannot be copied safely.
-_OFTEN_NEEDED = (
-    "pandera.pandas",
-    "climcal.sources.ingest",
-    "joblib",
-    "scipy.optimize",
-    "scipy.stats",
-    "scipy.integrate",
-    "scipy.interpolate",
-    "casadi",
-    "matplotlib.figure",
-)
-# Every run's 'prepare' writes this anew, so one run never gets the code that another loaded.
-_STAMP = Path(".climcal/fingerprints/check")
+_RECIPES = Path(".climcal/fingerprints")
 
 
-def run_warm(arguments: list[str]) -> int | None:
-    """Run a command in a copy of the waiting process, and return its exit status.
+def run_stage(name: str) -> int | None:
+    """Run a stage in a copy of the waiting process, and return its exit status.
 
-    Return None where the caller must run it, as the first stage of a run must.
+    Return None where the caller must run it.
     """
-    wanted = sys.platform == "linux" and os.environ.get("CLIMCAL_WARM") != "0"
-    if not wanted or os.environ.get("DVC_STAGE", "prepare") == "prepare":
+    if not _wanted():
         return None
     with socket.socket(socket.AF_UNIX) as line:
         try:
-            dvc = _dvc_process()
-            address = f"\0climcal-{dvc}-{_STAMP.stat().st_mtime_ns}"
-            if line.connect_ex(address):
-                _start(address, dvc)
-                return None
-            if not _same_user(line):
+            if line.connect_ex(_address()):
+                _start([name])
+                line.connect(_address())
+            if not same_user(line):
                 return None
             socket.send_fds(line, [b"."], [0, 1, 2])
-            request = {
-                "arguments": arguments,
-                "folder": str(Path.cwd()),
-                "variables": {**os.environ},
-            }
+            request = {"stage": name, "folder": str(Path.cwd()), "variables": {**os.environ}}
             line.sendall(json.dumps(request).encode() + b"\n")
             if not line.recv(1):
                 return None
@@ -72,6 +43,40 @@ def run_warm(arguments: list[str]) -> int | None:
     return 1
 
 
+@contextmanager
+def warming_for_changes() -> Iterator[None]:
+    """Start the waiting process if this block changes a recipe. It loads while DVC works."""
+    before = _recipes()
+    yield
+    changed = [name for name, text in _recipes().items() if text != before.get(name)]
+    if changed and _wanted():
+        with suppress(OSError):
+            _start(changed)
+
+
+def stamp() -> int:
+    """Every run's 'prepare' renews this, so one run never gets the code that another loaded."""
+    return (_RECIPES / "check").stat().st_mtime_ns
+
+
+def same_user(line: socket.socket) -> bool:
+    _, user, _ = struct.unpack("iII", line.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
+    return bool(user == os.geteuid())
+
+
+def _wanted() -> bool:
+    wanted = os.environ.get("CLIMCAL_WARM") != "0"
+    return wanted and sys.platform == "linux" and "DVC_STAGE" in os.environ
+
+
+def _recipes() -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in _RECIPES.glob("*")}
+
+
+def _address() -> str:
+    return f"\0climcal-{_dvc_process()}-{stamp()}"
+
+
 def _dvc_process() -> int:
     """Return the nearest ancestor that does not itself run inside this stage."""
     process, mark = os.getppid(), f"DVC_STAGE={os.environ['DVC_STAGE']}".encode()
@@ -80,71 +85,21 @@ def _dvc_process() -> int:
     return process
 
 
-def _same_user(line: socket.socket) -> bool:
-    _, user, _ = struct.unpack("iII", line.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
-    return bool(user == os.geteuid())
+def _start(stages: list[str]) -> None:
+    import subprocess
 
+    from climcal.parallel import ONE_THREAD
 
-def _start(address: str, dvc: int) -> None:
     with socket.socket(socket.AF_UNIX) as listener:
-        listener.bind(address)
+        listener.bind(_address())
         listener.listen()
-        nowhere = subprocess.DEVNULL
+        arguments = [str(listener.fileno()), str(_dvc_process()), *stages]
         subprocess.Popen(
             # -P keeps the study's own files from being imported in place of a library.
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno()), str(dvc)],
+            [sys.executable, "-P", "-m", "climcal.cli.waiting", *arguments],
             pass_fds=[listener.fileno()],
             env=os.environ | ONE_THREAD,
-            stdin=nowhere,
-            stdout=nowhere,
-            stderr=nowhere,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
         )
-
-
-def _serve(listener: socket.socket, dvc: int) -> None:
-    stamp = _STAMP.stat().st_mtime_ns
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    for module in _ALWAYS_NEEDED:
-        importlib.import_module(module)
-    pending = list(_OFTEN_NEEDED)
-    while Path(f"/proc/{dvc}/cwd").exists() and _STAMP.stat().st_mtime_ns == stamp:
-        if select.select([listener], [], [], 0 if pending else 0.1)[0]:
-            with listener.accept()[0] as line:
-                if _same_user(line) and os.fork() == 0:
-                    listener.close()
-                    _become_stage(line)
-        elif pending:
-            importlib.import_module(pending.pop(0))
-
-
-def _become_stage(line: socket.socket) -> NoReturn:
-    from climcal.cli.main import run
-
-    status = 1
-    try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        for number, received in enumerate(socket.recv_fds(line, 1, 3)[1]):
-            os.dup2(received, number)
-            os.close(received)
-        sys.stdout = open(1, "w", buffering=1, closefd=False)  # noqa: SIM115
-        request = json.loads(line.makefile().readline())
-        os.chdir(request["folder"])
-        os.environ.clear()
-        os.environ.update(request["variables"])
-        line.sendall(b".")
-        # The line closes if the command that DVC started is killed, and then this ends too.
-        threading.Thread(target=lambda: (line.recv(1), os._exit(1)), daemon=True).start()
-        run(request["arguments"])
-    except SystemExit as end:
-        status = end.code if isinstance(end.code, int) else int(bool(end.code))
-    except BaseException:
-        sys.excepthook(*sys.exc_info())
-    finally:
-        with contextlib.suppress(OSError):
-            sys.stdout.flush()
-            line.sendall(bytes([status]))
-        os._exit(status)
-
-
-if __name__ == "__main__":
-    _serve(socket.socket(fileno=int(sys.argv[1])), int(sys.argv[2]))
