@@ -233,7 +233,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/stranding.yaml:
     outs:
       - .climcal/main/stranding
       - .climcal/main/stranding.key
@@ -255,7 +254,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/technical_change.yaml:
     outs:
       - .climcal/main/technical_change
       - .climcal/main/technical_change.key
@@ -279,7 +277,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/ces.yaml:
     outs:
       - .climcal/main/ces
       - .climcal/main/ces.key
@@ -306,7 +303,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/damages.yaml:
     outs:
       - .climcal/main/damages
       - .climcal/main/damages.key
@@ -329,7 +325,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/carbon_intensity.yaml:
     outs:
       - estimation/results/carbon_intensity
 
@@ -341,7 +336,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/damage_function.yaml:
     outs:
       - estimation/results/damage_function
 
@@ -354,7 +348,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/climate_response.yaml:
     outs:
       - estimation/results/climate_response
 
@@ -366,7 +359,6 @@ stages:
     params:
       - seed
       - draws
-      - estimation/discounting.yaml:
     outs:
       - estimation/results/discounting
 
@@ -647,3 +639,13 @@ plots:
         reports/plots/transition.csv: temperature_c
         reports/plots/technical_change.csv: temperature_c
       y_label: Warming (C)
+
+params:
+  - estimation/stranding.yaml
+  - estimation/technical_change.yaml
+  - estimation/ces.yaml
+  - estimation/damages.yaml
+  - estimation/carbon_intensity.yaml
+  - estimation/damage_function.yaml
+  - estimation/climate_response.yaml
+  - estimation/discounting.yaml

@@ -1,5 +1,7 @@
 """Reading YAML safely, checksums, and writing so that a failure leaves nothing half-written."""
 
+import copy
+import functools
 import hashlib
 import json
 import os
@@ -18,7 +20,8 @@ from climcal.errors import InputError
 def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
     """Read a YAML file as plain data. Nothing in it is evaluated."""
     try:
-        return YAML(typ="rt" if keep_comments else "safe", pure=True).load(path.read_bytes())
+        content = path.read_bytes()
+        return YAML(pure=True).load(content) if keep_comments else copy.deepcopy(_parsed(content))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except YAMLError as error:
@@ -26,6 +29,12 @@ def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
         place = f", line {mark.line + 1}" if mark else ""
         cause = getattr(error, "problem", None) or " ".join(str(error).split())
         raise InputError(f"{path}{place}: this is not valid YAML ({cause}).") from None
+
+
+@functools.lru_cache(maxsize=16)
+def _parsed(content: bytes) -> Any:
+    """Parsing is slow, and one command reads a study's files several times."""
+    return YAML(typ="safe", pure=True).load(content)
 
 
 def write_yaml(path: Path, content: Any) -> None:

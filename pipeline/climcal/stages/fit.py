@@ -48,8 +48,9 @@ class Work:
     def key(self) -> str:
         """Return a checksum of all that the main fit depends on."""
         recipe = self.study.fingerprints / f"fit_{self.topic.name}"
-        files = [recipe, self.study.spec(self.topic.name), *map(self.study.table, self.topic.roles)]
-        parts = [self.resampling, *(sha256(file) for file in files if file.is_file())]
+        files = [recipe, *map(self.study.table, self.topic.roles)]
+        parts = [self.resampling, self.spec.model_dump_json()]
+        parts += [sha256(file) for file in files if file.is_file()]
         return hashlib.sha256(str(parts).encode()).hexdigest()
 
 

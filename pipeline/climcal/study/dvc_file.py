@@ -3,7 +3,7 @@
 import io
 import itertools
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,9 @@ from ruamel.yaml import YAML
 
 from climcal.errors import InputError
 from climcal.files import read_yaml
-from climcal.study.plan import PLOTTED
+from climcal.registry import TOPICS
+from climcal.study.plan import PLOTTED, plot_definitions, spec_definitions, stage_definitions
+from climcal.study.scope import Scope
 
 NEW_FILE = """\
 # Data flows one way: raw -> processed -> results -> calibration -> reports.
@@ -48,8 +50,9 @@ def with_additions(wanted: Mapping[str, Any], present: Mapping[str, Any]) -> dic
     return stage
 
 
-def updated(path: Path, stages: Mapping[str, Any], plots: Sequence[Any]) -> str:
-    """Return the text of dvc.yaml with these generated stages and plots."""
+def updated(path: Path, scope: Scope) -> str:
+    """Return the text of dvc.yaml with the stages, parameter files and plots of `scope`."""
+    stages = stage_definitions(scope)
     text = path.read_text(encoding="utf-8") if path.is_file() else NEW_FILE
     content = read_yaml(path) if path.is_file() else {"stages": None}
     if not isinstance(content, Mapping) or "stages" not in content:
@@ -64,12 +67,20 @@ def updated(path: Path, stages: Mapping[str, Any], plots: Sequence[Any]) -> str:
     tree = YAML().load(text)
     sections = _entries(lines, {key: tree.lc.key(key)[0] for key in tree})
     sections["stages"] = _stages(sections["stages"], stages, ours, path)
-    present = content.get("plots") or []
-    own = [plot for plot in present if not (isinstance(plot, dict) and plot.keys() & PLOTTED)]
-    if [plot for plot in present if plot not in own] != list(plots):
-        body = _dump({"plots": [*plots, *own]}) if plots or own else []
-        sections["plots"] = ["\n", *_comments(sections.get("plots", []), ""), *body]
+    for key, wanted in ("params", spec_definitions(scope)), ("plots", plot_definitions(scope)):
+        present = content.get(key) or []
+        own = [entry for entry in present if not _is_ours(entry)]
+        if [entry for entry in present if entry not in own] != wanted:
+            body = _dump({key: [*wanted, *own]}) if wanted or own else []
+            sections[key] = ["\n", *_comments(sections.get(key, []), ""), *body]
     return "".join(itertools.chain(*sections.values())).rstrip("\n") + "\n"
+
+
+def _is_ours(entry: Any) -> bool:
+    """Say whether climcal wrote an entry of the top-level 'params' or 'plots'."""
+    if isinstance(entry, dict):
+        return bool(entry.keys() & PLOTTED)
+    return entry in [f"estimation/{topic}.yaml" for topic in TOPICS]
 
 
 def _stages(

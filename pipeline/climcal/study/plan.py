@@ -52,6 +52,15 @@ def stage_definitions(scope: Scope) -> dict[str, dict[str, Any]]:
     return dict(_definitions(scope))
 
 
+def spec_definitions(scope: Scope) -> list[str]:
+    """Return the parameter files of dvc.yaml, which 'dvc params diff' and 'dvc exp show' read.
+
+    A stage sees its spec through its recipe. As its own parameters, the specs would make a quarter
+    of dvc.lock, which DVC reads and writes whole after every stage.
+    """
+    return [path.as_posix() for path in _specs(scope)]
+
+
 def plot_definitions(scope: Scope) -> list[dict[str, Any]]:
     """Return the plots of dvc.yaml."""
     files = [f"reports/plots/{name}.csv" for name, model in scope.models.items() if model.plotted]
@@ -63,7 +72,6 @@ def plot_definitions(scope: Scope) -> list[dict[str, Any]]:
 
 
 def _definitions(scope: Scope) -> Iterator[tuple[str, dict[str, Any]]]:
-    specs = [_HERE.spec(name) for name, topic in scope.topics.items() if topic.spec]
     yield (
         "prepare",
         {
@@ -73,7 +81,7 @@ def _definitions(scope: Scope) -> Iterator[tuple[str, dict[str, Any]]]:
         },
     )
     # No stage depends on this one, so that with --keep-going one bad spec stops one topic.
-    yield _stage(Stage("check"), specs, ["overrides", "uncertainty.assumptions"])
+    yield _stage(Stage("check"), _specs(scope), ["overrides", "uncertainty.assumptions"])
     for role in scope.roles:
         # The old table stays until the new one is whole.
         yield _stage(Stage("ingest", role), outs=map(_kept, _read(scope, role)))
@@ -112,11 +120,11 @@ def _definitions(scope: Scope) -> Iterator[tuple[str, dict[str, Any]]]:
 def _estimation(scope: Scope, topic: Topic) -> Iterator[tuple[str, dict[str, Any]]]:
     name = topic.name
     tables = [_read(scope, role)[0] for role in topic.roles]
-    params = ["seed", "draws", *([{_HERE.spec(name).as_posix(): None}] if topic.spec else [])]
+    params = ["seed", "draws"]
     if topic.further:
         fitted = [_HERE.fitted(name), _HERE.fit_key(name)]
         yield _stage(Stage("fit", name), tables, params, fitted)
-        # The key changes with the spec, which spares dvc.lock a second copy of that.
+        # The key changes with the spec, the tables, the seed and the draws.
         tables, params = fitted, []
     yield _stage(Stage("estimate", name), tables, params, [_HERE.estimates(name)])
 
@@ -148,6 +156,10 @@ def _gathering(name: str, deps: Sequence[Path], message: str) -> tuple[str, dict
     """A stage that does no work, so that one name runs all the stages of a kind."""
     needs = [path.as_posix() for path in deps or [_HERE.fingerprints / "check"]]
     return name, {"cmd": f"echo {message}", "deps": needs}
+
+
+def _specs(scope: Scope) -> list[Path]:
+    return [_HERE.spec(name) for name, topic in scope.topics.items() if topic.spec]
 
 
 def _kept(path: Path) -> dict[str, Any]:

@@ -1,18 +1,20 @@
-"""What a stage's results depend on that DVC cannot see: code, raw files and parts of settings.
+"""What a stage's results depend on that DVC cannot see: code, raw files, specs and settings.
 
 `prepare` writes each stage's recipe into .climcal/fingerprints, and the stage depends on that file.
 """
 
 import functools
+import hashlib
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from climcal.declarations.lazy import Lazy
 from climcal.declarations.parts import Model, Role, Topic
-from climcal.files import sha256
+from climcal.errors import InputError
+from climcal.files import read_yaml, sha256
 from climcal.provenance import Provenance
 from climcal.registry import BUILT_IN
 from climcal.study.fingerprint import files_of, fingerprint, installed_plugins
@@ -47,6 +49,7 @@ class Recipes:
 
     study: Study
     settings: StudySettings
+    _specs: dict[str, str | None] = field(default_factory=dict)
 
     def text(self, name: str, inputs: Provenance | str | None = None) -> str:
         """Return a recipe as it is stored. `inputs` are a role's files, or why it has none."""
@@ -56,6 +59,8 @@ class Recipes:
             options = settings.data.options.get(stage.part)
             recipe["reading options"] = options and options.model_dump(exclude_defaults=True)
             recipe["files"] = inputs.model_dump() if isinstance(inputs, Provenance) else inputs
+        elif stage.kind in ("fit", "estimate"):
+            recipe["spec"] = self._spec(stage.part)
         elif stage.kind == "calibrate" and stage.part:
             recipe["overrides"] = settings.overrides.get(stage.part, {})
         elif stage.kind == "propagate":
@@ -73,6 +78,17 @@ class Recipes:
         """Return the fingerprint of the code that a stage runs."""
         modules, built_in = modules_of(name)
         return fingerprint(modules, None if built_in else self._plugins)
+
+    def _spec(self, topic: str) -> str | None:
+        """Return a checksum of a spec that its comments and layout do not move."""
+        if topic not in self._specs:
+            try:
+                content = repr(read_yaml(self.study.spec(topic)))
+                self._specs[topic] = hashlib.sha256(content.encode()).hexdigest()
+            except InputError:
+                # The topic has no spec, or its own stage will name the fault.
+                self._specs[topic] = None
+        return self._specs[topic]
 
     @functools.cached_property
     def _plugins(self) -> dict[str, Path]:
@@ -98,12 +114,12 @@ def modules_of(name: str) -> tuple[list[str], bool]:
         return list(_modules([extension.run, model.parameters])), True
     uses = _USES[stage.kind]
     parts = [each for each in BUILT_IN if type(each) in uses and stage.part in ("", each.name)]
-    code = [getattr(part, field) for part in parts for field in uses[type(part)]]
+    code = [getattr(part, use) for part in parts for use in uses[type(part)]]
     if stage.kind == "report":
         code += [
-            getattr(each, field)
+            getattr(each, use)
             for _, each in _EXTENSIONS.values()
-            for field in ("current", *uses[Topic])
+            for use in ("current", *uses[Topic])
         ]
     return [f"climcal.stages.{stage.kind}", *_modules(code)], bool(stage.part and parts)
 

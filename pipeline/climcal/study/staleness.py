@@ -102,12 +102,19 @@ class Staleness:
         text = self._recipes.text(name, self._files(role) if role != name else None)
         if hashlib.md5(text.encode()).hexdigest() == recorded:
             return
-        file = self.study.fingerprints / name
-        if _md5(file) == recorded and file.read_text("utf-8").startswith("{"):
-            old, new = read_json(file), json.loads(text)
+        new, old = json.loads(text), self._last_recipe(name, recorded or "")
+        if old:
             yield f"a change in its {' and '.join(key for key in new if new[key] != old.get(key))}"
         else:
-            yield f"a change in its {' or '.join(json.loads(text))}"
+            yield f"a change in its {' or '.join(new)}"
+
+    def _last_recipe(self, name: str, md5: str) -> Any:
+        """Return the recipe that a stage last ran with. DVC's cache has it once it is replaced."""
+        cached = self.study.root / ".dvc/cache/files/md5" / md5[:2] / md5[2:]
+        for file in self.study.fingerprints / name, cached:
+            if file.is_file() and _md5(file) == md5 and file.read_text("utf-8").startswith("{"):
+                return read_json(file)
+        return None
 
     def _changed_inputs(self, recorded: str | None) -> Iterator[str]:
         """In the first release's dvc.yaml, one stage reads every role."""

@@ -122,6 +122,7 @@ def _provenance(about: Mapping[str, Any], path: Path) -> Provenance:
 
 def _read_parquet(path: Path) -> pa.Table:
     try:
-        return pq.read_table(path)
+        with pq.ParquetFile(path) as file:
+            return file.read()
     except (OSError, pa.ArrowInvalid):
         raise InputError(f"{path} is missing or damaged. Run 'dvc repro' to make it.") from None

@@ -9,7 +9,7 @@ from climcal.files import read_yaml, write_text, write_yaml
 from climcal.registry import MODELS, TOPICS
 from climcal.study.dvc_file import generated_stages, updated, with_additions
 from climcal.study.layout import Study
-from climcal.study.plan import plot_definitions, stage_definitions
+from climcal.study.plan import stage_definitions
 from climcal.study.plugins import load_study
 from climcal.study.scope import Scope, default_models, scope_of
 from climcal.study.settings import StudySettings, read_settings
@@ -23,7 +23,7 @@ def sync(study: Study) -> list[str]:
     settings, scope = load_study(study)
     before = generated_stages(read_yaml(study.dvc_file)) if study.dvc_file.is_file() else {}
     stages = stage_definitions(scope)
-    text = updated(study.dvc_file, stages, plot_definitions(scope))
+    text = updated(study.dvc_file, scope)
     notes = []
     for name, content in _part_files(scope).items():
         if not (study.root / name).exists():
