@@ -1,7 +1,8 @@
 """Evaluating CasADi expressions on NumPy arrays, at many points at once."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
+from threading import get_ident
 from typing import Any
 
 import casadi
@@ -12,15 +13,21 @@ _BLOCK = 100
 
 def evaluate(function: casadi.Function, count: int, *arguments: Any) -> list[np.ndarray]:
     """Return each output's non-zeros in `count` rows, without CasADi's slow conversions."""
-    buffer, run = function.buffer()
+    buffer, run, sizes = _buffer(function, get_ident())
     inputs = [np.ascontiguousarray(each, dtype=float) for each in arguments]
-    outputs = [np.empty(function.nnz_out(i)) for i in range(function.n_out())]
+    outputs = [np.empty(size) for size in sizes]
     for i, array in enumerate(inputs):
         buffer.set_arg(i, array.data)
     for i, array in enumerate(outputs):
         buffer.set_res(i, array.data)
     run()
     return [array.reshape(count, -1) for array in outputs]
+
+
+@lru_cache(maxsize=64)
+def _buffer(function: casadi.Function, thread: int) -> tuple[Any, Any, list[int]]:
+    """A buffer holds the arguments of a call, so each thread needs its own."""
+    return *function.buffer(), [function.nnz_out(i) for i in range(function.n_out())]
 
 
 class Pointwise:

@@ -1,12 +1,13 @@
 """Newton's method on a stack of yearly equations, whose Jacobian is banded."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
 from scipy.linalg import lapack
+
+from climcal.models.pointwise import Pointwise, evaluate
 
 _MOST_FACTORISATIONS = 25
 _MOST_INTERPOLATED = 12
@@ -23,51 +24,37 @@ class Problem(NamedTuple):
     """The states of the first year."""
     data: np.ndarray
     """What the equations take as given, one row a year."""
-    residuals: Callable[[np.ndarray], np.ndarray]
-    """Gives a path's yearly and then terminal residuals. NumPy does this faster than CasADi."""
+    coefficients: np.ndarray
+    """What they take as given in all years."""
     knots: tuple[int, ...] = ()
     """Years, the first and last among them, between which the derivatives are nearly linear."""
     tolerance: float = 1e-8
     """For the last correction, which is still applied. The error left is a small part of it."""
 
 
-class _Block:
-    """The derivatives of some equations, and where they lie from a year's first column."""
-
-    def __init__(self, inputs: list[Any], equations: Any, first_row: int) -> None:
-        jacobian = casadi.jacobian(equations, casadi.vertcat(*inputs[:2]))
-        function = casadi.Function("jacobian", inputs, [jacobian], {"cse": True})
-        self._mapped = lru_cache(maxsize=4)(function.map)
-        rows, self.columns = map(np.array, jacobian.sparsity().get_triplet())
-        self.offsets = first_row + rows - self.columns
-
-    def entries(self, path: np.ndarray, data: np.ndarray, years: np.ndarray) -> np.ndarray:
-        """Return the non-zeros, one row for each of `years`, without copying through CasADi."""
-        buffer, evaluate = self._mapped(len(years)).buffer()
-        arguments = [np.ascontiguousarray(x) for x in (path[years], path[years + 1], data[years])]
-        for index, argument in enumerate(arguments):
-            buffer.set_arg(index, argument.data)
-        result = np.empty((len(years), len(self.columns)))
-        buffer.set_res(0, result.data)
-        evaluate()
-        return result
-
-
 class StackedSystem:
-    """Equations `yearly`(now, ahead, data) = 0 for every year, and `terminal` ones for the last.
+    """Equations `yearly` = 0 for every year, and `terminal` ones for the last.
+
+    The `inputs` are a year's unknowns, the next year's, its data, and the coefficients.
 
     There is a terminal equation for each forward-looking variable. The states come before those,
     and start from given values. Steps are measured against each unknown, or one if that is larger.
     """
 
-    def __init__(self, now: Any, ahead: Any, data: Any, yearly: Any, terminal: Any) -> None:
-        self._size = now.numel()
+    def __init__(self, inputs: list[Any], yearly: Any, terminal: Any) -> None:
+        self._size = inputs[0].numel()
         self._states = self._size - terminal.numel()
+        slopes = [casadi.jacobian(each, casadi.vertcat(*inputs[:2])) for each in (yearly, terminal)]
+        self._yearly = Pointwise(inputs, [yearly]), Pointwise(inputs, slopes[:1])
+        self._terminal = [casadi.Function("end", inputs, [each]) for each in (terminal, slopes[1])]
         # Rows run: the initial conditions, each year's equations, the terminal conditions.
-        self._yearly = _Block([now, ahead, data], yearly, self._states)
-        self._terminal = _Block([now, ahead, data], terminal, self._states + self._size)
-        offsets = np.concatenate([self._yearly.offsets, self._terminal.offsets, [0]])
-        self._below, self._above = int(offsets.max()), int(-offsets.min())
+        rows, columns = np.array(casadi.vertcat(*slopes).sparsity().get_triplet())
+        offsets = self._states + rows - columns
+        self._below, self._above = max(offsets.max(), 0), max(-offsets.min(), 0)
+        # Where a year's entries lie in LAPACK's band storage, which has a row for each unknown.
+        self._width = 2 * self._below + self._above + 1
+        places = columns * self._width + self._below + self._above + offsets
+        self._places = places[rows < self._size], places[rows >= self._size]
 
     def solve(self, guess: np.ndarray, problem: Problem) -> np.ndarray | None:
         """Return the path, or `None` if Newton's method fails.
@@ -95,7 +82,8 @@ class StackedSystem:
         unit = np.maximum(1, np.abs(path))
 
         def correct(point: np.ndarray) -> np.ndarray:
-            residuals = np.concatenate([np.zeros(self._states), problem.residuals(point)])
+            parts = np.zeros(self._states), *self._evaluate(point, problem, order=0)
+            residuals = np.concatenate(parts, axis=None)
             step, _ = lapack.dgbtrs(factor, self._below, self._above, -residuals, pivots)
             return step.reshape(path.shape) / unit
 
@@ -124,24 +112,22 @@ class StackedSystem:
                 path, following = path + unit * following, further
         return path + unit * following, True
 
+    def _evaluate(self, path: np.ndarray, problem: Problem, order: int) -> list[np.ndarray]:
+        """Return the yearly and the terminal residuals, or with order 1 their derivatives."""
+        years = np.array(problem.knots) if order and problem.knots else np.arange(len(path) - 1)
+        given, shared = (path[years], path[years + 1], problem.data[years]), problem.coefficients
+        last = evaluate(self._terminal[order], 1, *(each[-1] for each in given), shared)
+        return self._yearly[order](*given, shared) + last
+
     def _factorise(self, path: np.ndarray, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-        diagonal, years = self._below + self._above, np.arange(len(problem.data))
+        yearly, terminal = self._evaluate(path, problem, order=1)
         if problem.knots:
-            at_knots = self._yearly.entries(path, problem.data, np.array(problem.knots))
-            yearly = _interpolation(problem.knots) @ at_knots
-        else:
-            yearly = self._yearly.entries(path, problem.data, years)
-        terminal = self._terminal.entries(path, problem.data, years[-1:])
-        # LAPACK's band storage, with a row for each unknown.
-        width = diagonal + self._below + 1
-        band = np.zeros((path.size, width))
-        band[: self._states, diagonal] = 1
-        for block, own, entries in (
-            (self._yearly, years, yearly),
-            (self._terminal, years[-1:], terminal),
-        ):
-            places = block.columns * width + diagonal + block.offsets
-            band.ravel()[self._size * width * own[:, None] + places] = entries
+            yearly = _interpolation(problem.knots) @ yearly
+        band = np.zeros((path.size, self._width))
+        band[: self._states, self._below + self._above] = 1
+        firsts = self._size * self._width * np.arange(len(yearly))[:, None]
+        band.ravel()[firsts + self._places[0]] = yearly
+        band.ravel()[firsts[-1:] + self._places[1]] = terminal
         factor, pivots, _ = lapack.dgbtrf(band.T, self._below, self._above, overwrite_ab=True)
         return factor, pivots
 

@@ -8,7 +8,7 @@ economy that warming keeps shrinking. The stocks' laws of motion are those of `t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import casadi
@@ -76,15 +76,12 @@ def transition(
 
     def problem(progress: float, smoothing: float = _FIRST_SMOOTHING) -> Problem:
         """Describe the problem that lies `progress` of the way from the steady state to ours."""
-        given = {name: (1 - progress) * old[name] + progress * new[name] for name in old}
-        given["smoothing"] = smoothing
+        given = [(1 - progress) * old[name] + progress * new[name] for name in old]
         trend = (1 + p.growth) ** (progress * years_of_growth)
-        data = np.tile([0, 0, *given.values()], (p.horizon_years, 1))
-        data[:, 0], data[:, 1] = trend[:-1], trend[1:]
         states = (1 - progress) * rest[: len(start)] + progress * start
         # A sharp bound on investment starts and stops binding at dates not known in advance.
         knots = _knots(p.horizon_years) if smoothing == _FIRST_SMOOTHING else ()
-        return Problem(states, data, partial(_residuals, form, given, trend), knots)
+        return Problem(states, np.c_[trend[:-1], trend[1:]], np.array([*given, smoothing]), knots)
 
     system, names = _system(form, (*old, "smoothing")), _unknowns(form)
     path = np.tile(rest, (len(years), 1))
@@ -187,36 +184,21 @@ def _terminal(form: Form, p: Values, last: Values, change: Values) -> list[Any]:
 @cache
 def _system(form: Form, coefficients: tuple[str, ...]) -> StackedSystem:
     """Differentiate the equations once, for any coefficients."""
-    data = symbols(("trend", "trend_ahead", *coefficients))
+    trend, given = symbols(("now", "ahead")), symbols(coefficients)
     this, following = symbols(_unknowns(form)), symbols(_unknowns(form))
-    p = data | {"growth_factor": 1}
-    now, ahead = _year(form, p, p["trend"], this), _year(form, p, p["trend_ahead"], following)
+    p = given | {"growth_factor": 1}
+    now, ahead = _year(form, p, trend["now"], this), _year(form, p, trend["ahead"], following)
     change = {name: following[name] - this[name] for name in form.controls}
-    parts = (this.values(), following.values(), data.values())
-    equations = (_yearly(form, p, now, ahead), _terminal(form, p, ahead, change))
-    return StackedSystem(*(casadi.vertcat(*each) for each in (*parts, *equations)))
-
-
-def _now_and_ahead(
-    form: Form, p: Values, trend: np.ndarray, path: np.ndarray
-) -> tuple[Values, Values]:
-    """Complete every year of a path at once, and return all but the last and all but the first."""
-    years = _year(form, p, trend, dict(zip(_unknowns(form), path.T.copy(), strict=True)))
-    series = {name: each for name, each in years.items() if isinstance(each, np.ndarray)}
-    now = years | {name: each[:-1] for name, each in series.items()}
-    return now, years | {name: each[1:] for name, each in series.items()}
-
-
-def _residuals(form: Form, p: Values, trend: np.ndarray, path: np.ndarray) -> np.ndarray:
-    now, ahead = _now_and_ahead(form, p, trend, path)
-    last = {name: ahead[name][-1:] for name in ("consumption", "quantity_gdp")}
-    change = dict(zip(_unknowns(form), (path[-1:] - path[-2]).T, strict=True))
-    yearly = np.array(_yearly(form, p, now, ahead)).T.ravel()
-    return np.concatenate([yearly, *_terminal(form, p, last, change)])
+    inputs = [casadi.vertcat(*each.values()) for each in (this, following, trend, given)]
+    yearly, terminal = _yearly(form, p, now, ahead), _terminal(form, p, ahead, change)
+    return StackedSystem(inputs, casadi.vertcat(*yearly), casadi.vertcat(*terminal))
 
 
 def _report(form: Form, p: Values, trend: np.ndarray, path: np.ndarray) -> pd.DataFrame:
-    now, ahead = _now_and_ahead(form, p, trend, path)
+    years = _year(form, p, trend, dict(zip(_unknowns(form), path.T.copy(), strict=True)))
+    series = {name: each for name, each in years.items() if isinstance(each, np.ndarray)}
+    now = years | {name: each[:-1] for name, each in series.items()}
+    ahead = years | {name: each[1:] for name, each in series.items()}
     inputs = [name for nest in form.economy.nests for name in nest.inputs]
     columns = {
         "scc_usd_per_t": now["scc"],

@@ -95,7 +95,7 @@ def maximise(
     step, time = np.diff(grid), (grid[1:] + grid[:-1]) / 2
     budget = np.inf if ceiling is None else (ceiling - p.initial_temperature) / p.climate_response
     variables = {"emitted": Variable(start=0.0, high=budget), **variables}
-    unknowns = {key: casadi.SX.sym(key, len(time)) for key in variables}
+    unknowns = {key: casadi.MX.sym(key, len(time)) for key in variables}
     stocks = {
         key: casadi.vertcat(each.start, unknowns[key])
         for key, each in variables.items()
@@ -129,7 +129,7 @@ def maximise(
         )
     wanted = {**middles, **flows.shown}
     wanted |= {"loss": flows.loss, "emissions": flows.emissions, "temperature": temperature}
-    read = casadi.Function("read", [choices], [casadi.SX(each) for each in wanted.values()])
+    read = casadi.Function("read", [choices], [casadi.MX(each) for each in wanted.values()])
     values = {key: each.full().ravel() for key, each in zip(wanted, read(found["x"]), strict=True)}
     multipliers = found["lam_g"].full().reshape(len(stocks), -1) / _WELFARE_SCALE
     prices = dict(zip(stocks, multipliers / discount_factor(p, time, values["loss"]), strict=True))

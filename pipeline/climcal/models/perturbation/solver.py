@@ -18,6 +18,8 @@ from climcal.models.perturbation.model import Model
 _STEADY_TOLERANCE = 1e-8
 _UNIT_ROOT_TOLERANCE = 1e-9
 _SINGULAR = 1e-12
+# Past shocks are summed over 2 to this power periods, in which even the largest root fades.
+_DOUBLINGS = 40
 
 
 class BlanchardKahnError(InputError):
@@ -53,7 +55,9 @@ class Policy:
         variances = self._by_state(innovations) ** 2
         count = len(variances)
         transition, loading = self.linear[:count], self._loading()
-        covariance = linalg.solve_discrete_lyapunov(transition, np.diag(variances), "direct")
+        covariance, power = np.diag(variances), transition
+        for _ in range(_DOUBLINGS):
+            covariance, power = covariance + power @ covariance @ power.T, power @ power
         drift = (np.tensordot(self.quadratic, covariance) + self.risk @ variances) / 2
         mean = loading @ linalg.solve(np.eye(count) - transition, drift[:count])
         mean[count:] += drift[count:]

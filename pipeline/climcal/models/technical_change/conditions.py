@@ -7,6 +7,7 @@ import casadi
 import numpy as np
 
 from climcal.models.optimal_control.economy import damages, log_population
+from climcal.models.pointwise import Pointwise, evaluate
 from climcal.models.technical_change.economy import Cost, Policy, Technology, cumulative_abatement
 from climcal.models.technical_change.parameters import TechnicalChangeParameters
 
@@ -15,34 +16,11 @@ PRICE_SCALE = 1e3
 _NUMBERS = [n for n, f in TechnicalChangeParameters.model_fields.items() if f.annotation is float]
 
 
-class _AtNodes:
-    """Evaluates an expression in time, the states and the parameters, straight into NumPy."""
-
-    def __init__(self, inputs: list[Any], expression: Any) -> None:
-        self._shape = expression.shape if expression.shape[1] > 1 else expression.shape[:1]
-        self._function = casadi.Function("f", inputs, [casadi.cse(casadi.densify(expression.T))])
-        self._mapped = lru_cache(maxsize=64)(self._map)
-
-    def _map(self, count: int) -> tuple[Any, Any]:
-        return self._function.map(count, [False, False, True], [False]).buffer()
-
-    def __call__(self, time: np.ndarray, states: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-        # CasADi's own conversions would take several times as long as the arithmetic.
-        inputs = [np.ascontiguousarray(each, dtype=float) for each in (time, states, numbers)]
-        result = np.empty((len(time), *self._shape))
-        buffer, evaluate = self._mapped(len(time))
-        for position, values in enumerate(inputs):
-            buffer.set_arg(position, values.data)
-        buffer.set_res(0, result.data)
-        evaluate()
-        return result
-
-
 class _Compiled(NamedTuple):
-    change: _AtNodes
-    jacobian: _AtNodes
-    start: _AtNodes
-    levels: _AtNodes
+    change: Pointwise
+    jacobian: Pointwise
+    levels: Pointwise
+    start: casadi.Function
 
 
 @lru_cache(maxsize=16)
@@ -99,11 +77,11 @@ def _compile(cost_of: Cost, has_inertia: bool) -> _Compiled:
         [change, start, levels], [abated], [cumulative_abatement(p, warming, t)]
     )
     inputs = [t, states, casadi.vertcat(*symbols.values(), theta)]
+    at_nodes = change, casadi.densify(casadi.jacobian(change, states).T), levels
+    at_start = start, casadi.densify(casadi.jacobian(start, states).T)
     return _Compiled(
-        _AtNodes(inputs, change),
-        _AtNodes(inputs, casadi.jacobian(change, states)),
-        _AtNodes(inputs, casadi.horzcat(start, casadi.jacobian(start, states))),
-        _AtNodes(inputs, levels),
+        *(Pointwise(inputs, [each]) for each in at_nodes),
+        casadi.Function("start", inputs, at_start),
     )
 
 
@@ -118,18 +96,19 @@ class Conditions:
         self._resting = np.eye(self.size)[2:]
 
     def change(self, time: np.ndarray, states: np.ndarray) -> np.ndarray:
-        return self._compiled.change(time, states, self._numbers)
+        return self._compiled.change(time, states, self._numbers)[0]
 
     def jacobian(self, time: np.ndarray, states: np.ndarray) -> np.ndarray:
-        return self._compiled.jacobian(time, states, self._numbers)
+        (rows,) = self._compiled.jacobian(time, states, self._numbers)
+        return rows.reshape(-1, self.size, self.size)
 
     def start(self, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        found = self._compiled.start(np.zeros(1), first, self._numbers)[0]
-        return found[:, 0], found[:, 1:]
+        errors, slopes = evaluate(self._compiled.start, 2, [0.0], first, self._numbers)
+        return errors[:, 0], slopes
 
     def end(self, last: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Equation 95: in the end nothing is left to learn, and emissions rest at zero."""
         return last[2:] - self._rest, self._resting
 
     def policy(self, time: np.ndarray, states: np.ndarray) -> Policy:
-        return Policy(time, *self._compiled.levels(time, states, self._numbers).T)
+        return Policy(time, *self._compiled.levels(time, states, self._numbers)[0].T)
