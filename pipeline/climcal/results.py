@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from climcal.declarations.lazy import Lazy
@@ -84,19 +85,22 @@ class Estimates:
 
     def has(self, spec: str, parameter: str | None = None) -> bool:
         """Say whether a spec, or one of its parameters, was estimated."""
-        parameters = self.table.loc[self.table["spec"] == spec, "parameter"]
-        return not parameters.empty if parameter is None else bool((parameters == parameter).any())
+        return len(self._positions(spec, parameter)) > 0
 
     def row(self, spec: str, parameter: str) -> pd.Series:
         """Return one estimate with its standard error, interval and sample size."""
-        rows = self.table[self.table["spec"] == spec]
-        if rows.empty:
+        if len(found := self._positions(spec, parameter)):
+            return self.table.iloc[found[0]]
+        if not self.has(spec):
             raise InputError(f"No spec '{spec}'. {suggest(spec, self.table['spec'].unique())}")
-        found = rows[rows["parameter"] == parameter]
-        if found.empty:
-            hint = suggest(parameter, rows["parameter"])
-            raise InputError(f"The spec '{spec}' has no parameter '{parameter}'. {hint}")
-        return found.iloc[0]
+        hint = suggest(parameter, self.table["parameter"].iloc[self._positions(spec)])
+        raise InputError(f"The spec '{spec}' has no parameter '{parameter}'. {hint}")
+
+    def _positions(self, spec: str, parameter: str | None = None) -> np.ndarray:
+        found = np.asarray(self.table["spec"].array == spec)
+        if parameter is not None:
+            found = found & np.asarray(self.table["parameter"].array == parameter)
+        return np.flatnonzero(found)
 
     def value(self, spec: str, parameter: str) -> float:
         """Return one point estimate."""

@@ -1,11 +1,10 @@
 """Drawing a report's charts, and reusing those that have not changed."""
 
+import hashlib
 import pickle
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
-
-import joblib
 
 from climcal.files import remove, replacing
 from climcal.parallel import parallel_map
@@ -39,7 +38,7 @@ def write_figures(charts: Sequence[Item], folder: Path, cache: Path) -> None:
 
 def _checksum(item: Item) -> str | None:
     try:
-        return str(joblib.hash((item.block, item.mark)))
+        return hashlib.sha256(pickle.dumps((item.block, item.mark))).hexdigest()
     except (pickle.PicklingError, AttributeError):
         # A closure hides its data, so its chart is drawn every time.
         return None
