@@ -25,16 +25,16 @@ def aggregate(logs: np.ndarray, shares: np.ndarray, rho: float) -> Aggregate:
     if abs(rho) < _NEAR_COBB_DOUGLAS and np.isfinite(logs).all():
         return _near_cobb_douglas(logs, shares, -rho)
     exponents = -rho * logs
-    shift = (exponents if shares.all() else exponents[shares > 0]).max(axis=0)
+    shift = np.maximum.reduce(exponents if shares.min() > 0 else exponents[shares > 0])
     exponents -= shift
     # The floor stands for an input of zero. Only an input without a share can reach the ceiling.
     powers = np.exp(exponents.clip(*_EXPONENTS, out=exponents))
-    total = shares @ powers
+    total = shares.dot(powers)
     log_total = np.log(total)
     powers *= 1 / total
     exponents *= powers
-    by_rho = (log_total - shares @ exponents) / rho**2
-    return Aggregate((shift + log_total) / -rho, by_rho, (powers - 1) * (-1 / rho), powers)
+    by_rho = (log_total - shares.dot(exponents)) * rho**-2
+    return Aggregate((shift + log_total) * (-1 / rho), by_rho, powers * (-1 / rho), powers)
 
 
 def _near_cobb_douglas(logs: np.ndarray, shares: np.ndarray, power: float) -> Aggregate:

@@ -35,7 +35,7 @@ def minimise(problem: Problem, start: np.ndarray, tolerance: float = TOLERANCE) 
     point, damping = start.clip(problem.lower, problem.upper), _UNDAMPED
     with np.errstate(all="ignore"):
         residuals, jacobian = problem.linearise(point)
-        mse = weights @ residuals**2
+        mse = weights.dot(residuals**2)
         model = _Model(problem, point, weights, residuals, jacobian)
         for _ in range(_MAX_STEPS):
             trial, promised = model.step(damping)
@@ -47,7 +47,7 @@ def minimise(problem: Problem, start: np.ndarray, tolerance: float = TOLERANCE) 
                 return Optimum(point, float(mse))
 
             residuals, jacobian = problem.linearise(trial)
-            trial_mse = weights @ residuals**2
+            trial_mse = weights.dot(residuals**2)
             gain = mse - trial_mse if model.allows(trial) else -np.inf
             if gain > 0:
                 point, mse, previous = trial, trial_mse, model
@@ -91,8 +91,8 @@ class _Model:
             self.largest.append(level.shares.start + int(point[level.shares].argmax()))
             jacobian[level.shares] -= jacobian[self.largest[-1]].copy()
         self.weighted = jacobian * weights
-        self.curvature = self.weighted @ jacobian.T
-        self.descent = self.weighted @ residuals
+        self.curvature = self.weighted.dot(jacobian.T)
+        self.descent = self.weighted.dot(residuals)
         self.correction: np.ndarray | None = None
         against_bound = np.where(self.descent > 0, point >= problem.upper, point <= problem.lower)
         held = against_bound | (self.curvature.diagonal() < _NO_CURVATURE)
@@ -110,10 +110,10 @@ class _Model:
         if previous.largest != self.largest:
             return
         step = self.point - previous.point
-        unexplained = previous.weighted @ residuals - self.descent
+        unexplained = previous.weighted.dot(residuals) - self.descent
         if previous.correction is not None:
-            unexplained -= previous.correction @ step
-        correction = unexplained[:, None] * (unexplained / (unexplained @ step))
+            unexplained -= previous.correction.dot(step)
+        correction = unexplained[:, None] * (unexplained / unexplained.dot(step))
         if previous.correction is not None:
             correction += previous.correction
         _, not_convex = dpotrf(_among(self.free, self.curvature + correction))
@@ -131,7 +131,7 @@ class _Model:
         step = trial - self.point
         for level, largest in zip(self.problem.levels, self.largest, strict=True):
             trial[largest] += 1 - trial[level.shares].sum()
-        return trial, float(step @ (2 * self.descent - curvature @ step))
+        return trial, float(2 * step.dot(self.descent) - step.dot(curvature).dot(step))
 
     def _best_within_bounds(self, curvature: np.ndarray) -> np.ndarray | None:
         """Head for the model's minimum. At a bound, hold that parameter there and aim again."""
@@ -143,7 +143,7 @@ class _Model:
             if singular:
                 return None
             target = trial + move
-            if not ((target < lower) | (target > upper)).any():
+            if not np.count_nonzero((target < lower) | (target > upper)):
                 return target
             bound = np.where(move < 0, lower, upper)
             room = np.abs((bound - trial)[free] / move[free])
@@ -151,7 +151,7 @@ class _Model:
             trial = (trial + room.min() * move).clip(lower, upper)
             trial[blocked] = bound[blocked]
             free = free[free != blocked]
-            slope = self.descent - curvature @ (trial - self.point)
+            slope = self.descent - curvature.dot(trial - self.point)
         return trial
 
 

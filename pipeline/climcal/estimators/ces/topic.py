@@ -53,26 +53,28 @@ def estimate_rest(tables: Tables, spec: Spec, resampling: Resampling, main: Esti
     others = {name: fit for name, fit in fits.items() if name not in MAIN_INPUTS}
     twins = {name: twin for name in others if (twin := _twin_by_sqp(name, fits))}
 
-    # ADAM's descents are one job, so one process imports TensorFlow. As the longest, it goes first.
+    # ADAM's descents are one job, so one process imports TensorFlow. The longest jobs go first.
     adam = {n: (samples[f.nest].data, f.returns) for n, f in others.items() if f.method == "adam"}
-    jobs: dict[object, Callable] = {run_adam: partial(run_adam, adam)}
-    for name, fit in others.items():
-        if name not in twins:
-            jobs[name] = partial(_by_sqp_or_kmenta, name, fit, samples[fit.nest], plan)
     parts = _subsample_jobs(panel, spec, fits, samples, plan)
-    results = parallel_map(call, [*jobs.values(), *parts], "further CES fits")
-    solved: dict[object, Any] = dict(zip(jobs, results, strict=False))
+    jobs = {
+        name: partial(_by_sqp_or_kmenta, name, fit, samples[fit.nest], plan)
+        for name, fit in others.items()
+        if name not in twins
+    }
+    work: list[Callable[[], Any]] = [partial(run_adam, adam), *parts, *jobs.values()]
+    descents, *results = parallel_map(call, work, "further CES fits")
+    solved = dict(zip(jobs, results[len(parts) :], strict=True))
 
     fitted = []
     for name, fit in others.items():
         source = twins.get(name, name)
         result = _select(main, source) if source in MAIN_INPUTS else solved[source]
         if fit.method == "adam" and result.has(source):
-            result = _attempt(name, partial(adam_estimates, name, solved[run_adam][name], result))
+            result = _attempt(name, partial(adam_estimates, name, descents[name], result))
         fitted.append(_finish(name, fit, samples[fit.nest], result))
     main_nests = {spec.fits[name].nest for name in MAIN_INPUTS}
     described = [_described(item) for item in samples.items() if item[0] not in main_nests]
-    return Estimates.combine([_NOTHING, *failures, *described, *fitted, *results[len(jobs) :]])
+    return Estimates.combine([_NOTHING, *failures, *described, *fitted, *results[: len(parts)]])
 
 
 def _samples(
