@@ -38,7 +38,7 @@ class Numerical:
         self.exact, self.layout, self.values = exact, layout, values
         point = exact(values)
         self.objective, self.errors = point.objective, point.errors
-        self.covariances = point.covariances
+        self.influences = point.influences
 
     def derivatives(self, rough: bool = False) -> tuple[np.ndarray, np.ndarray]:
         size, steps = len(self.values), 1e-5 * self.layout.scale

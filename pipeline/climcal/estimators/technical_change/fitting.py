@@ -32,6 +32,8 @@ class Fitted:
     """Of the `coefficients`; zero for those that were held."""
     published_covariance: np.ndarray
     """The same by the paper's formula, which is too small where policy costs are missing."""
+    influence: np.ndarray
+    """One row a scenario: the derivative of the likelihood's optimum in that scenario's weight."""
     errors: list[Errors]
     statistics: dict[str, float]
     warnings: tuple[str, ...] = ()
@@ -57,9 +59,12 @@ class Fitted:
         return dict(zip(self.layout.names, self.averaging() @ self.coefficients, strict=True))
 
     def resampled(self, weights: np.ndarray) -> "Fitted":
-        """Refit with a weight on each row, starting from this optimum, and keeping θ ≥ 0."""
-        sample = self.sample._replace(weight=weights).rows(weights > 0)
-        fitted = _optimise(self.panel, sample, self.layout, self.rules, [self.values], is_draw=True)
+        """Refit with a weight on each row, keeping θ ≥ 0. It starts at a first-order forecast."""
+        sample = self.sample._replace(weight=weights)
+        move = (sample.copies() - 1) @ self.influence
+        start = self.values + move / max(1, np.abs(move / self.layout.scale).max())
+        sample = sample.rows(weights > 0)
+        fitted = _optimise(self.panel, sample, self.layout, self.rules, [start], is_draw=True)
         if fitted.means().get("theta", 0) >= 0:
             return fitted
         layout = self.layout.without("theta")
@@ -175,22 +180,29 @@ def _optimise(
     is_draw: bool = False,
 ) -> Fitted:
     first, hessian = minimise(_likelihood(layout, sample, rules), layout, starts, is_draw)
+    influences = first.influences(hessian, layout.free)
     if layout.fit.estimator == "likelihood":
         values, errors = first.values, first.errors
-        among_free = first.covariances(hessian, layout.free)
+        covariances = _sandwich(influences, sample.copies())
         statistics = {"log_likelihood": -first.objective}
     else:
         moments = Moments(first.errors, sample)
         second, _ = minimise(partial(Distance, moments), layout, [first.values])
         values, errors = second.values, second.errors
+        covariances = np.zeros((2, len(values), len(values)))
         try:
-            among_free = second.covariance()
+            covariances[:, *np.ix_(layout.free, layout.free)] = second.covariance()
         except np.linalg.LinAlgError:
             raise ConvergenceError("the moments do not identify every parameter") from None
         statistics = {"hansen_j": 2 * second.objective, "restrictions": moments.restrictions}
-    covariances = np.zeros((2, len(values), len(values)))
-    free = np.flatnonzero(layout.free)
-    covariances[:, free[:, None], free] = among_free
     stretch = np.exp(values * layout.is_log)
     published, full = covariances * np.outer(stretch, stretch)
-    return Fitted(panel, sample, layout, rules, values, full, published, errors, statistics)
+    found = values, full, published, influences[1]
+    return Fitted(panel, sample, layout, rules, *found, errors, statistics)
+
+
+def _sandwich(influences: np.ndarray, copies: np.ndarray) -> np.ndarray:
+    """Return covariances that are clustered by scenario, times G/(G − 1)."""
+    # A scenario that is drawn twice is two clusters, each with half of its weighted influence.
+    shared = influences / np.where(copies > 0, copies, 1)[:, None]
+    return shared.mT @ influences * copies.sum() / (copies.sum() - 1)

@@ -5,7 +5,7 @@ their variance at the same parameters. As published, N counts every row, so that
 counts as zero, and the variance is centred.
 """
 
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
@@ -102,15 +102,9 @@ class Likelihood:
         gradients, hessians = zip(*(term.derivatives(rough) for term in self._terms), strict=True)
         return np.sum(gradients, axis=0), np.sum(hessians, axis=0)
 
-    def covariances(self, hessian: np.ndarray, free: np.ndarray) -> np.ndarray:
-        """Return the paper's sandwich and the full one, clustered by scenario, times G/(G − 1)."""
-        copies = self._sample.copies()
-        inverse = np.zeros((len(free), len(hessian)))
-        inverse[free] = np.linalg.inv(hessian)
-        covariances = []
-        for scores in zip(*(term.scores(len(copies)) for term in self._terms), strict=True):
-            # A scenario that is drawn twice is two clusters, each with half of its weighted score.
-            influence = reduce(np.add, scores) @ inverse
-            influence /= np.sqrt(np.where(copies > 0, copies, 1))[:, None]
-            covariances.append(influence.T @ influence)
-        return np.array(covariances) * copies.sum() / (copies.sum() - 1)
+    def influences(self, hessian: np.ndarray, free: np.ndarray) -> np.ndarray:
+        """Return how far each scenario pulls the optimum: by the paper's scores, and in full."""
+        inverse = np.zeros((len(free), len(free)))
+        inverse[np.ix_(free, free)] = np.linalg.inv(hessian)
+        scenarios = self._sample.scenario[-1] + 1
+        return -np.sum([term.scores(scenarios) for term in self._terms], axis=0) @ inverse
