@@ -22,6 +22,8 @@ stages:
       - estimation/climate_response.yaml
       - estimation/discounting.yaml
     params:
+      - seed
+      - draws
       - overrides
       - uncertainty.assumptions
 
@@ -208,21 +210,7 @@ stages:
   ingest:
     cmd: echo Every role is read.
     deps:
-      - processed/firms.parquet
-      - processed/plants.parquet
-      - processed/scenarios.parquet
-      - processed/wealth.parquet
-      - processed/energy.parquet
-      - processed/gdp.parquet
-      - processed/arable_land.parquet
-      - processed/temperature.parquet
-      - processed/precipitation.parquet
-      - processed/carbon_intensity.parquet
-      - processed/national_accounts.parquet
-      - processed/damage_studies.parquet
-      - processed/warming.parquet
-      - processed/global_emissions.parquet
-      - processed/experts.parquet
+      - processed/accounts
 
   fit_stranding:
     cmd: climcal stage fit_stranding
@@ -230,9 +218,6 @@ stages:
       - .climcal/fingerprints/fit_stranding
       - processed/firms.parquet
       - processed/plants.parquet
-    params:
-      - seed
-      - draws
     outs:
       - .climcal/main/stranding
       - .climcal/main/stranding.key
@@ -251,9 +236,6 @@ stages:
     deps:
       - .climcal/fingerprints/fit_technical_change
       - processed/scenarios.parquet
-    params:
-      - seed
-      - draws
     outs:
       - .climcal/main/technical_change
       - .climcal/main/technical_change.key
@@ -274,9 +256,6 @@ stages:
       - processed/wealth.parquet
       - processed/energy.parquet
       - processed/gdp.parquet
-    params:
-      - seed
-      - draws
     outs:
       - .climcal/main/ces
       - .climcal/main/ces.key
@@ -300,9 +279,6 @@ stages:
       - processed/arable_land.parquet
       - processed/temperature.parquet
       - processed/precipitation.parquet
-    params:
-      - seed
-      - draws
     outs:
       - .climcal/main/damages
       - .climcal/main/damages.key
@@ -322,9 +298,6 @@ stages:
       - .climcal/fingerprints/estimate_carbon_intensity
       - processed/carbon_intensity.parquet
       - processed/national_accounts.parquet
-    params:
-      - seed
-      - draws
     outs:
       - estimation/results/carbon_intensity
 
@@ -333,9 +306,6 @@ stages:
     deps:
       - .climcal/fingerprints/estimate_damage_function
       - processed/damage_studies.parquet
-    params:
-      - seed
-      - draws
     outs:
       - estimation/results/damage_function
 
@@ -345,9 +315,6 @@ stages:
       - .climcal/fingerprints/estimate_climate_response
       - processed/warming.parquet
       - processed/global_emissions.parquet
-    params:
-      - seed
-      - draws
     outs:
       - estimation/results/climate_response
 
@@ -356,9 +323,6 @@ stages:
     deps:
       - .climcal/fingerprints/estimate_discounting
       - processed/experts.parquet
-    params:
-      - seed
-      - draws
     outs:
       - estimation/results/discounting
 
@@ -419,19 +383,8 @@ stages:
   calibrate:
     cmd: echo Every model is calibrated.
     deps:
-      - estimation/results/stranding
-      - estimation/results/technical_change
-      - estimation/results/ces
-      - estimation/results/damages
-      - estimation/results/carbon_intensity
-      - estimation/results/damage_function
-      - estimation/results/climate_response
-      - estimation/results/discounting
-      - estimation/calibration/transition.yaml
-      - estimation/calibration/technical_change.yaml
-      - estimation/calibration/natural_capital.yaml
-      - estimation/calibration/carbon_intensity.yaml
-      - estimation/calibration/carbon_tax.yaml
+      - estimation/results
+      - estimation/calibration
 
   solve_transition:
     cmd: climcal stage solve_transition
@@ -452,10 +405,6 @@ stages:
       - estimation/results/damage_function
       - estimation/results/climate_response
       - estimation/results/discounting
-    params:
-      - seed
-      - draws
-      - uncertainty.max_failed_share
     outs:
       - reports/uncertainty/transition
 
@@ -477,10 +426,6 @@ stages:
       - estimation/results/damage_function
       - estimation/results/climate_response
       - estimation/results/discounting
-    params:
-      - seed
-      - draws
-      - uncertainty.max_failed_share
     outs:
       - reports/uncertainty/technical_change
 
@@ -501,10 +446,6 @@ stages:
       - estimation/calibration/natural_capital.yaml
       - .climcal/main/ces
       - .climcal/main/damages
-    params:
-      - seed
-      - draws
-      - uncertainty.max_failed_share
     outs:
       - reports/uncertainty/natural_capital
 
@@ -523,10 +464,6 @@ stages:
       - .climcal/fingerprints/propagate_carbon_intensity
       - estimation/calibration/carbon_intensity.yaml
       - estimation/results/carbon_intensity
-    params:
-      - seed
-      - draws
-      - uncertainty.max_failed_share
     outs:
       - reports/uncertainty/carbon_intensity
 
@@ -545,10 +482,6 @@ stages:
       - .climcal/fingerprints/propagate_carbon_tax
       - estimation/calibration/carbon_tax.yaml
       - estimation/results/carbon_intensity
-    params:
-      - seed
-      - draws
-      - uncertainty.max_failed_share
     outs:
       - reports/uncertainty/carbon_tax
 
@@ -556,21 +489,7 @@ stages:
     cmd: climcal stage report
     deps:
       - .climcal/fingerprints/report
-      - processed/accounts/firms.json
-      - processed/accounts/plants.json
-      - processed/accounts/scenarios.json
-      - processed/accounts/wealth.json
-      - processed/accounts/energy.json
-      - processed/accounts/gdp.json
-      - processed/accounts/arable_land.json
-      - processed/accounts/temperature.json
-      - processed/accounts/precipitation.json
-      - processed/accounts/carbon_intensity.json
-      - processed/accounts/national_accounts.json
-      - processed/accounts/damage_studies.json
-      - processed/accounts/warming.json
-      - processed/accounts/global_emissions.json
-      - processed/accounts/experts.json
+      - processed/accounts
       - estimation/results/stranding
       - estimation/results/technical_change
       - estimation/results/ces
@@ -579,16 +498,10 @@ stages:
       - estimation/results/damage_function
       - estimation/results/climate_response
       - estimation/results/discounting
-      - estimation/calibration/published/transition.yaml
       - estimation/calibration/transition.yaml
-      - estimation/calibration/published/technical_change.yaml
       - estimation/calibration/technical_change.yaml
-      - estimation/calibration/published/natural_capital.yaml
-      - estimation/calibration/reconstructed/natural_capital.yaml
       - estimation/calibration/natural_capital.yaml
-      - estimation/calibration/published/carbon_intensity.yaml
       - estimation/calibration/carbon_intensity.yaml
-      - estimation/calibration/published/carbon_tax.yaml
       - estimation/calibration/carbon_tax.yaml
       - reports/models/transition
       - reports/models/technical_change
@@ -600,11 +513,6 @@ stages:
       - reports/uncertainty/natural_capital
       - reports/uncertainty/carbon_intensity
       - reports/uncertainty/carbon_tax
-    params:
-      - seed
-      - draws
-      - data.example_seed
-      - report
     outs:
       - reports/index.html
       - reports/pages

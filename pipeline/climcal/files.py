@@ -1,20 +1,23 @@
 """Reading YAML safely, checksums, and writing so that a failure leaves nothing half-written."""
 
 import copy
-import functools
 import hashlib
 import json
 import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML, SafeRepresenter, ScalarNode, YAMLError
 
 from climcal.errors import InputError
+
+# Parsing YAML is slow, so each content is parsed once. The keys are checksums.
+_PARSED: dict[str, Any] = {}
+_REMEMBERED: dict[str, Any] = {}
 
 
 def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
@@ -31,10 +34,29 @@ def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
         raise InputError(f"{path}{place}: this is not valid YAML ({cause}).") from None
 
 
-@functools.lru_cache(maxsize=16)
 def _parsed(content: bytes) -> Any:
-    """Parsing is slow, and one command reads a study's files several times."""
-    return YAML(typ="safe", pure=True).load(content)
+    key = hashlib.sha256(content).hexdigest()
+    if key not in _PARSED:
+        _PARSED[key] = _REMEMBERED.get(key) or YAML(typ="safe", pure=True).load(content)
+    return _PARSED[key]
+
+
+@contextmanager
+def remembering_yaml(path: Path) -> Iterator[None]:
+    """Keep what this block parses in a JSON file, so that its next run need not parse it again."""
+    with suppress(InputError):
+        _REMEMBERED.update(read_json(path))
+    yield
+    plain = {key: each for key, each in _PARSED.items() if _survives_json(each)}
+    if plain.keys() != _REMEMBERED.keys():
+        write_text(path, json.dumps(plain))
+
+
+def _survives_json(content: Any) -> bool:
+    try:
+        return repr(json.loads(json.dumps(content))) == repr(content)
+    except (TypeError, ValueError):
+        return False
 
 
 def write_yaml(path: Path, content: Any) -> None:

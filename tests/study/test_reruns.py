@@ -3,6 +3,7 @@
 import re
 
 from climcal.stages.runner import run_stage
+from climcal.study.staleness import Staleness
 from climcal.study.store import load_estimates
 
 
@@ -36,3 +37,21 @@ def test_a_published_calibration_is_solved_once_for_the_same_code(toy):
     run_stage(toy, "prepare")
     run_stage(toy, "solve_toy")
     assert not (toy.solutions("toy") / "published/mark.txt").exists()
+
+
+def test_a_comment_in_a_spec_reruns_no_fit_and_a_value_does(toy, run):
+    def ran(spec):
+        toy.spec("auction").write_bytes(spec)
+        return re.findall(r"Running stage '(\w+)'", run("dvc repro calibrate_toy", toy.root))
+
+    assert ran(b"# Nothing is chosen.\r\n{}\r\n") == ["prepare"]
+    assert ran(b"least_rows: 3\n") == ["prepare", "fit_auction"]
+    # The recipe that this stage last ran with has been replaced by now.
+    assert Staleness(toy).of_stage("estimate_auction").startswith("a change in its spec;")
+
+
+def test_a_fit_is_kept_after_an_edit_of_a_comment(toy, monkeypatch):
+    toy.spec("auction").write_text("# Nothing is chosen.\n{}\n")
+    monkeypatch.delattr("climcal.stages.estimate.fit")
+    run_stage(toy, "estimate_auction")
+    assert list(load_estimates(toy.estimates("auction"))[0].table["spec"]) == ["main", "check"]

@@ -1,4 +1,8 @@
-"""A study's stages, with what each reads and writes. dvc.yaml is written from these."""
+"""A study's stages, with what each reads and writes. dvc.yaml is written from these.
+
+DVC reads and writes all of dvc.lock after every stage, so each entry here slows every run. A stage
+therefore sees its settings and its spec through its recipe, and not as parameters of its own.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -53,11 +57,7 @@ def stage_definitions(scope: Scope) -> dict[str, dict[str, Any]]:
 
 
 def spec_definitions(scope: Scope) -> list[str]:
-    """Return the parameter files of dvc.yaml, which 'dvc params diff' and 'dvc exp show' read.
-
-    A stage sees its spec through its recipe. As its own parameters, the specs would make a quarter
-    of dvc.lock, which DVC reads and writes whole after every stage.
-    """
+    """Return the parameter files of dvc.yaml, which 'dvc params diff' and 'dvc exp show' read."""
     return [path.as_posix() for path in _specs(scope)]
 
 
@@ -81,32 +81,32 @@ def _definitions(scope: Scope) -> Iterator[tuple[str, dict[str, Any]]]:
         },
     )
     # No stage depends on this one, so that with --keep-going one bad spec stops one topic.
-    yield _stage(Stage("check"), _specs(scope), ["overrides", "uncertainty.assumptions"])
+    name, check = _stage(Stage("check"), _specs(scope))
+    yield name, check | {"params": ["seed", "draws", "overrides", "uncertainty.assumptions"]}
     for role in scope.roles:
         # The old table stays until the new one is whole.
         yield _stage(Stage("ingest", role), outs=map(_kept, _read(scope, role)))
-    tables = [_read(scope, role)[0] for role in scope.roles]
-    yield _gathering("ingest", tables, "Every role is read.")
+    accounts = [_HERE.accounts] if scope.roles else []
+    yield _gathering("ingest", accounts, "Every role is read.")
     for topic in scope.topics.values():
         yield from _estimation(scope, topic)
     for name in scope.models:
-        yield _stage(Stage("calibrate", name), _estimates(scope, name), outs=_calibrations(name))
+        yield _stage(Stage("calibrate", name), _estimates(scope, name), _calibrations(name))
     results = [_HERE.estimates(topic) for topic in scope.topics]
-    calibrations = [file for name in scope.models for file in _calibrations(name)]
     estimated = [_HERE.calibration(name) for name in scope.models]
-    yield _gathering("calibrate", [*results, *estimated], "Every model is calibrated.")
+    folders = list(dict.fromkeys(path.parent for path in (*results, *estimated)))
+    yield _gathering("calibrate", folders, "Every model is calibrated.")
     for model in scope.models.values():
         yield from _solves(scope, model)
     name, report = _stage(
         Stage("report"),
         [
-            *(_HERE.accounts / f"{role}.json" for role in scope.roles),
+            *accounts,
             *results,
-            *calibrations,
+            *estimated,
             *(_HERE.solutions(name) for name in scope.models),
             *(_HERE.uncertainty(name) for name in scope.models),
         ],
-        ["seed", "draws", "data.example_seed", "report"],
         # Tables and figures can show rows of private data.
         [
             {f"reports/{name}": {"cache": False}} if scope.private else f"reports/{name}"
@@ -120,33 +120,30 @@ def _definitions(scope: Scope) -> Iterator[tuple[str, dict[str, Any]]]:
 def _estimation(scope: Scope, topic: Topic) -> Iterator[tuple[str, dict[str, Any]]]:
     name = topic.name
     tables = [_read(scope, role)[0] for role in topic.roles]
-    params = ["seed", "draws"]
     if topic.further:
         fitted = [_HERE.fitted(name), _HERE.fit_key(name)]
-        yield _stage(Stage("fit", name), tables, params, fitted)
-        # The key changes with the spec, the tables, the seed and the draws.
-        tables, params = fitted, []
-    yield _stage(Stage("estimate", name), tables, params, [_HERE.estimates(name)])
+        yield _stage(Stage("fit", name), tables, fitted)
+        # The key changes with the tables, even where the main fit does not.
+        tables = fitted
+    yield _stage(Stage("estimate", name), tables, [_HERE.estimates(name)])
 
 
 def _solves(scope: Scope, model: Model) -> Iterator[tuple[str, dict[str, Any]]]:
     name = model.name
-    yield _stage(Stage("solve", name), _calibrations(name), outs=[_HERE.solutions(name)])
+    yield _stage(Stage("solve", name), _calibrations(name), [_HERE.solutions(name)])
     yield _stage(
         Stage("propagate", name),
         [_HERE.calibration(name), *_estimates(scope, name)],
-        ["seed", "draws", "uncertainty.max_failed_share"],
         [_HERE.uncertainty(name)],
     )
 
 
 def _stage(
-    stage: Stage, deps: Iterable[Path] = (), params: Sequence[Any] = (), outs: Iterable[Any] = ()
+    stage: Stage, deps: Iterable[Path] = (), outs: Iterable[Any] = ()
 ) -> tuple[str, dict[str, Any]]:
     definition = {
         "cmd": f"climcal stage {stage.name}",
         "deps": [path.as_posix() for path in (_HERE.fingerprints / stage.name, *deps)],
-        "params": list(params),
         "outs": [each.as_posix() if isinstance(each, Path) else each for each in outs],
     }
     return stage.name, {key: value for key, value in definition.items() if value}

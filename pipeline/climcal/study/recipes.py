@@ -65,11 +65,16 @@ class Recipes:
             recipe["overrides"] = settings.overrides.get(stage.part, {})
         elif stage.kind == "propagate":
             assumed = settings.uncertainty.assumptions.get(stage.part, {})
+            recipe["max_failed_share"] = settings.uncertainty.max_failed_share
             recipe["assumptions"] = {
                 k: v.model_dump(exclude_unset=True) for k, v in assumed.items()
             }
         elif stage.kind == "report":
             recipe["side pipelines"] = dict(self._side_results())
+            recipe["report settings"] = settings.report.model_dump()
+            recipe["example_seed"] = settings.data.example_seed
+        if stage.kind in ("fit", "estimate", "propagate", "report"):
+            recipe |= {"seed": settings.seed, "draws": settings.draws}
         if stage.kind in ("estimate", "solve", "report") and stage.part not in _EXTENSIONS:
             recipe["replication setting"] = settings.replication
         return json.dumps(recipe, indent=2) + "\n"
