@@ -27,7 +27,8 @@ def evaluate(function: casadi.Function, count: int, *arguments: Any) -> list[np.
 @lru_cache(maxsize=64)
 def _buffer(function: casadi.Function, thread: int) -> tuple[Any, Any, list[int]]:
     """A buffer holds the arguments of a call, so each thread needs its own."""
-    return *function.buffer(), [function.nnz_out(i) for i in range(function.n_out())]
+    buffer, run = function.buffer()
+    return buffer, run, [function.nnz_out(i) for i in range(function.n_out())]
 
 
 class Pointwise:

@@ -1,6 +1,7 @@
 """Efficiency gains and R&D, by their first-order conditions and their limits."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.integrate import cumulative_trapezoid
 
@@ -21,7 +22,8 @@ COMPARED = ["emissions_gt", "temperature_c", "carbon_price_usd_per_t"]
 def test_both_have_the_case_without_technical_change_as_a_limit(ceiling):
     p = PUBLISHED.replace({"research_elasticity": 0})
     static = technology(p, "none")
-    expected = cost_effective(p, static) if ceiling else cost_benefit(p, static).paths()
+    found = cost_effective(p, static) if ceiling else cost_benefit(p, static).columns()
+    expected = pd.DataFrame(found)
     research = illustrations.research(p, ceiling)["research"]
     for path in illustrations.efficiency(p, ceiling)["aeei"], research:
         assert path[COMPARED].values == pytest.approx(expected[COMPARED].values, rel=3e-3, abs=1e-3)

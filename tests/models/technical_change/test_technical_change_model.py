@@ -161,7 +161,7 @@ def test_the_collocation_agrees_with_scipy():
 @pytest.mark.parametrize("response", [2e-5, 1e-4, 2e-4, 3e-4, 2e-3])
 def test_a_draw_far_from_the_central_climate_response_is_solved(response):
     p = PUBLISHED.replace({"climate_response": response})
-    cold = optimum(p, "learning").paths()["carbon_price_usd_per_t"][0]
+    cold = optimum(p, "learning").columns()["carbon_price_usd_per_t"][0]
     assert run.solve_nearby(p, PUBLISHED).headline["scc_2020"] == pytest.approx(cold, rel=1e-5)
 
 

@@ -1,5 +1,6 @@
 import casadi as ca
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,7 +10,7 @@ from climcal.models.transition.decomposition import mac_decomposition
 from climcal.models.transition.economy import Controls, Economy, State, initial_state
 from climcal.models.transition.optimum import optimise, present_values
 from climcal.models.transition.parameters import TransitionParameters
-from climcal.models.transition.paths import yearly_paths
+from climcal.models.transition.paths import yearly_columns
 from climcal.models.transition.planner import CASADI
 from climcal.models.transition.prices import carbon_prices, marginal_utility
 
@@ -84,7 +85,7 @@ def test_costates_and_gains_are_derivatives_of_the_optimum(base):
 
 def test_without_damages_or_technical_change_the_economy_stays_on_its_balanced_path():
     still = {"damage_coefficient": 0, "exogenous_rate": 0, "learning_elasticity": 0}
-    paths = yearly_paths(optimise(BASE.replace({**still, "rebalance": True})))
+    paths = pd.DataFrame(yearly_columns(optimise(BASE.replace({**still, "rebalance": True}))))
     # The start is the steady state in continuous time, and the shifter needs no upkeep.
     growth = (1.02 * 1.0029) ** np.arange(len(paths))
     for stock in "final", "clean", "dirty":
@@ -106,7 +107,7 @@ def test_truncated_horizons_converge_to_the_terminal_values_answer(base):
 
 
 def test_two_hundred_years_give_the_authors_first_emissions():
-    paths = yearly_paths(optimise(BASE.replace({"terminal_value": False})))
+    paths = pd.DataFrame(yearly_columns(optimise(BASE.replace({"terminal_value": False}))))
     np.testing.assert_allclose(paths["emissions_gt"][:3], [53.2, 42.2, 38.6], atol=0.05)
 
 

@@ -18,11 +18,9 @@ from climcal.estimators.ces.spec import MAIN_INPUTS, Fit, Spec
 from climcal.estimators.coverage import region_flags
 from climcal.estimators.wealth_sample import years_covered
 from climcal.parallel import parallel_map
-from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
+from climcal.results import Estimates, Flag
 
 Tables = Mapping[str, pd.DataFrame]
-
-_NOTHING = Estimates(pd.DataFrame(columns=ESTIMATE_COLUMNS))
 
 
 def estimate(tables: Tables, spec: Spec, resampling: Resampling) -> Estimates:
@@ -39,7 +37,7 @@ def estimate_main(tables: Tables, spec: Spec, resampling: Resampling) -> Estimat
     plan = _plan(tables, spec, resampling)
     jobs = [partial(_fit, name, fit, samples[fit.nest], plan) for name, fit in fits.items()]
     fitted = parallel_map(call, jobs, "CES fits")
-    countries = replace(_NOTHING, account=account.to_frame())
+    countries = Estimates(account=account.to_frame())
     years = years_covered(tables["wealth"], spec.sample, "ces")
     return Estimates.combine([countries, *map(_described, samples.items()), *fitted, years])
 
@@ -74,7 +72,7 @@ def estimate_rest(tables: Tables, spec: Spec, resampling: Resampling, main: Esti
         fitted.append(_finish(name, fit, samples[fit.nest], result))
     main_nests = {spec.fits[name].nest for name in MAIN_INPUTS}
     described = [_described(item) for item in samples.items() if item[0] not in main_nests]
-    return Estimates.combine([_NOTHING, *failures, *described, *fitted, *results[: len(parts)]])
+    return Estimates.combine([Estimates(), *failures, *described, *fitted, *results[: len(parts)]])
 
 
 def _samples(
@@ -94,7 +92,7 @@ def _samples(
 def _described(item: tuple[str, Sample]) -> Estimates:
     nest, sample = item
     tables = {"summary": describe(nest, sample)}
-    return replace(_NOTHING, tables=tables, account=sample.account.to_frame())
+    return Estimates(tables=tables, account=sample.account.to_frame())
 
 
 def _plan(tables: Tables, spec: Spec, resampling: Resampling) -> Plan:
@@ -161,9 +159,9 @@ def _subsample_jobs(
 
 def _tabulate(name: str, title: str, job: Callable[[], Tables]) -> Estimates:
     try:
-        return replace(_NOTHING, tables=job())
+        return Estimates(tables=job())
     except ClimcalError as error:
-        return replace(_NOTHING, flags=(Flag(name, f"{title} were not fitted. {error}"),))
+        return Estimates(flags=(Flag(name, f"{title} were not fitted. {error}"),))
 
 
 def _attempt(name: str, job: Callable[[], Estimates]) -> Estimates:
@@ -176,7 +174,7 @@ def _attempt(name: str, job: Callable[[], Estimates]) -> Estimates:
 def _failure(name: str, error: ClimcalError) -> Estimates:
     if name in MAIN_INPUTS:
         raise type(error)(f"The CES fit {name} failed. {error}")
-    return replace(_NOTHING, flags=(Flag(name, f"Not fitted. {error}"),))
+    return Estimates(flags=(Flag(name, f"Not fitted. {error}"),))
 
 
 def _finish(name: str, fit: Fit, sample: Sample, result: Estimates) -> Estimates:
@@ -184,7 +182,7 @@ def _finish(name: str, fit: Fit, sample: Sample, result: Estimates) -> Estimates
     if result.table.empty:
         return replace(result, flags=tuple(Flag(name, flag.message) for flag in result.flags))
     if name not in MAIN_INPUTS:
-        result = replace(result, draws=_NOTHING.draws)
+        result = replace(result, draws=Estimates().draws)
     else:
         regional = region_flags(name, "countries", sample.table["country"])
         result = replace(result, flags=(*regional, *result.flags))

@@ -1,6 +1,8 @@
 """Everything that is estimated for one outcome: its unit-root tests and each specification."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -8,14 +10,7 @@ import pandas as pd
 from climcal.errors import ClimcalError, InputError
 from climcal.estimators.bootstrap import Resampling, bootstrap, stack_draws
 from climcal.estimators.damages.sample import WEATHER
-from climcal.estimators.damages.spec import (
-    MAIN,
-    NO_EXTENSION,
-    Outcome,
-    Spec,
-    Specification,
-    UnitRoots,
-)
+from climcal.estimators.damages.spec import MAIN, NO_EXTENSION, Outcome, Spec, Specification
 from climcal.estimators.panel.design import Design, build_design
 from climcal.estimators.panel.equation import Equation, split_columns
 from climcal.estimators.panel.keyed import Panel
@@ -24,26 +19,24 @@ from climcal.estimators.panel.regression import fit_clustered, fit_driscoll_kraa
 from climcal.estimators.panel.unit_root import fit_unit_root
 from climcal.results import ESTIMATE_COLUMNS, Account, Estimates, Flag
 
-NOTHING = Estimates(pd.DataFrame(columns=ESTIMATE_COLUMNS))
+Test = Callable[[bool], dict[str, object]]
+"""Gives a series' row of the table `unit_roots`, in logarithms or not."""
 
 
-def unit_root_tests(
-    sample: pd.DataFrame, name: str, variable: str, trend: bool, logs: tuple[bool, ...], spec: Spec
-) -> Estimates:
+def unit_root_tests(name: str, test: Test, logs: tuple[bool, ...]) -> Estimates:
     """Return the rows of the table `unit_roots` for one series, or a flag."""
     try:
-        rows = [_unit_root_row(sample, variable, trend, log, spec.unit_roots) for log in logs]
+        rows = [{"outcome": name, **test(log)} for log in logs]
     except InputError as error:
-        return replace(NOTHING, flags=(Flag(name, f"No unit-root test. {error}"),))
-    return replace(
-        NOTHING, tables={"unit_roots": pd.DataFrame([{"outcome": name, **row} for row in rows])}
-    )
+        return Estimates(flags=(Flag(name, f"No unit-root test. {error}"),))
+    return Estimates(tables={"unit_roots": pd.DataFrame(rows)})
 
 
-def _unit_root_row(
-    sample: pd.DataFrame, variable: str, trend: bool, log: bool, settings: UnitRoots
+def unit_root_row(
+    sample: pd.DataFrame, spec: Spec, variable: str, trend: bool, log: bool
 ) -> dict[str, object]:
     """Test one series. The row holds MacKinnon's statistics and the finite-sample p-value."""
+    settings = spec.unit_roots
     test = fit_unit_root(
         sample,
         y=variable,
@@ -84,49 +77,49 @@ class OutcomeFitter:
     def main(self, name: str) -> Estimates:
         """Fit the specification that calibrates, and say if the unit-root test disagrees."""
         fit = self.spec.name(MAIN, name)
-        form, flags = self._tested_form(name)
+        form, flags = self._tested_form(name, self._test(name))
         result = self._attempt(self._panel(name), name, MAIN, form)
         return replace(result, flags=result.flags + flags * result.has(fit))
 
     def rest(self, name: str, has_main: bool) -> Estimates:
         """Fit every specification that calibrates nothing, and tabulate the unit-root tests."""
-        outcome, panel = self.spec.all_outcomes()[name], self._panel(name)
-        form, flags = self._tested_form(name)
+        panel, test = self._panel(name), self._test(name)
+        form, flags = self._tested_form(name, test)
         is_check = name in self.spec.other_outcomes
         labels = [label for label in self.spec.specifications if is_check or label != MAIN]
         fitted = Estimates.combine(
-            [NOTHING, *(self._attempt(panel, name, label, form) for label in labels)]
+            [Estimates(), *(self._attempt(panel, name, label, form) for label in labels)]
         )
         if fitted.table.empty and not has_main:
             main = self.spec.name(MAIN, name)
-            return replace(NOTHING, flags=tuple(f for f in fitted.flags if f.subject == main))
-        tests = unit_root_tests(
-            self.sample, name, outcome.variable, outcome.test_trend, (False, True), self.spec
-        )
-        return Estimates.combine([fitted, replace(NOTHING, flags=flags * is_check), tests])
+            return Estimates(flags=tuple(f for f in fitted.flags if f.subject == main))
+        tests = unit_root_tests(name, test, (False, True))
+        return Estimates.combine([fitted, Estimates(flags=flags * is_check), tests])
 
     def _panel(self, name: str) -> Panel:
         variable = self.spec.all_outcomes()[name].variable
         numbers = [variable, *WEATHER, "income", "population", "gdp"]
         return Panel(self.sample, "country", "year", numbers=numbers, labels=["region"])
 
-    def _tested_form(self, name: str) -> tuple[str | None, tuple[Flag, ...]]:
+    def _test(self, name: str) -> Test:
+        each = self.spec.all_outcomes()[name]
+        return cache(partial(unit_root_row, self.sample, self.spec, each.variable, each.test_trend))
+
+    def _tested_form(self, name: str, test: Test) -> tuple[str | None, tuple[Flag, ...]]:
         """Return the form that the test of the logarithm supports, and any warning for `main`."""
         outcome, main = self.spec.all_outcomes()[name], self.spec.name(MAIN, name)
         try:
-            test = _unit_root_row(
-                self.sample, outcome.variable, outcome.test_trend, True, self.spec.unit_roots
-            )
+            row = test(True)
         except InputError as error:
             return None, (Flag(main, f"No unit-root test. {error}"),)
-        form = "levels" if test["rejected"] else "differences"
+        form = "levels" if row["rejected"] else "differences"
         chosen = self.spec.specifications[MAIN].form or outcome.form
         if chosen in (form, "auto"):
             return form, ()
-        verdict = "rejects" if test["rejected"] else "does not reject"
+        verdict = "rejects" if row["rejected"] else "does not reject"
         message = (
             f"Fitted in {chosen}, but the test {verdict} a unit root in its logarithm "
-            f"(p = {test['p_value']:.2g}), which points to {form}."
+            f"(p = {row['p_value']:.2g}), which points to {form}."
         )
         return form, (Flag(main, message),)
 
@@ -135,7 +128,7 @@ class OutcomeFitter:
             return self._fit(panel, name, label, tested_form)
         except ClimcalError as error:
             flag = Flag(self.spec.name(label, name), f"Not estimated. {error}")
-            return replace(NOTHING, flags=(flag,))
+            return Estimates(flags=(flag,))
 
     def _fit(self, panel: Panel, name: str, label: str, tested_form: str | None) -> Estimates:
         outcome, choice = self.spec.all_outcomes()[name], self.spec.specifications[label]
@@ -170,7 +163,7 @@ class OutcomeFitter:
         result = Estimates(
             tests[ESTIMATE_COLUMNS],
             tables={"tests": tests, "fits": pd.DataFrame([description])},
-            account=account.to_frame() if label == MAIN else NOTHING.account,
+            account=account.to_frame() if label == MAIN else Estimates().account,
             flags=tuple(Flag(fit, warning) for warning in fitted.warnings),
         )
         if calibrates and self.resampling.draws:
@@ -185,7 +178,7 @@ class OutcomeFitter:
         failed = int(draws.isna().any(axis="columns").sum())
         message = f"{failed} of {len(draws)} bootstrap draws held too few of its countries to fit."
         flags = (Flag(fit, message),) if failed else ()
-        return replace(NOTHING, draws=stack_draws(fit, draws), flags=flags)
+        return Estimates(draws=stack_draws(fit, draws), flags=flags)
 
 
 def _equation(outcome: Outcome, choice: Specification, form: str) -> Equation:

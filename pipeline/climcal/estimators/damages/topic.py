@@ -12,7 +12,7 @@ from climcal.errors import InputError
 from climcal.estimators.bootstrap import Resampling
 from climcal.estimators.coverage import region_flags
 from climcal.estimators.damages.densities import densities
-from climcal.estimators.damages.outcome import NOTHING, OutcomeFitter, unit_root_tests
+from climcal.estimators.damages.outcome import OutcomeFitter, unit_root_row, unit_root_tests
 from climcal.estimators.damages.sample import WEATHER, damage_sample
 from climcal.estimators.damages.spec import MAIN, Spec
 from climcal.estimators.panel.regression import FEW_CLUSTERS
@@ -48,8 +48,7 @@ def estimate_main(
         raise InputError(f"No damage panel could be fitted. {fitted.flags[0]}{advice * by_region}")
 
     weathered = sample.dropna(subset=list(WEATHER))
-    overview = replace(
-        NOTHING,
+    overview = Estimates(
         tables={"summary": _summary(_variables(sample, spec))},
         account=account.to_frame(),
         flags=(
@@ -67,7 +66,8 @@ def estimate_rest(
     """Fit the other specifications and outcomes, and tabulate the unit-root tests."""
     sample, _ = damage_sample(tables, spec)
     fitter = _fitter(sample, tables, spec, resampling)
-    jobs = [partial(unit_root_tests, sample, name, name, False, (False,), spec) for name in WEATHER]
+    tests = {name: partial(unit_root_row, sample, spec, name, False) for name in WEATHER}
+    jobs = [partial(unit_root_tests, name, test, (False,)) for name, test in tests.items()]
     jobs += [
         partial(fitter.rest, name, main.has(spec.name(MAIN, name))) for name in spec.all_outcomes()
     ]

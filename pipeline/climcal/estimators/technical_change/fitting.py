@@ -189,9 +189,9 @@ def _optimise(
         moments = Moments(first.errors, sample)
         second, _ = minimise(partial(Distance, moments), layout, [first.values])
         values, errors = second.values, second.errors
-        covariances = np.zeros((2, len(values), len(values)))
+        covariances, free = np.zeros((2, len(values), len(values))), np.flatnonzero(layout.free)
         try:
-            covariances[:, *np.ix_(layout.free, layout.free)] = second.covariance()
+            covariances[:, free[:, None], free] = second.covariance()
         except np.linalg.LinAlgError:
             raise ConvergenceError("the moments do not identify every parameter") from None
         statistics = {"hansen_j": 2 * second.objective, "restrictions": moments.restrictions}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from operator import call
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from climcal.estimators.technical_change.panel import build_panel
 from climcal.estimators.technical_change.spec import MAIN_FITS, Fit, Rules, Spec
 from climcal.estimators.technical_change.summary import calibration_values, describe
 from climcal.parallel import parallel_map
-from climcal.results import ESTIMATE_COLUMNS, Estimates, Flag
+from climcal.results import Estimates, Flag
 
 
 def estimate(tables: Mapping[str, pd.DataFrame], spec: Spec, resampling: Resampling) -> Estimates:
@@ -35,8 +36,8 @@ def estimate_main(
     fits, _ = _fit_columns(panel, spec, MAIN_FITS)
     parts = [_main(name, fits[name], panel, resampling) for name in fits if name in MAIN_FITS]
     quartiles = mac_quartiles(panel, spec.rules.baseline_emissions_gt)
-    shared = _without_estimates({"mac_quartiles": quartiles}, flags)
-    return Estimates.combine([replace(shared, account=account), *parts])
+    shared = Estimates(tables={"mac_quartiles": quartiles}, account=account, flags=tuple(flags))
+    return Estimates.combine([shared, *parts])
 
 
 def estimate_rest(
@@ -45,14 +46,19 @@ def estimate_rest(
     """Fit the other columns, and repeat the main ones under other rules. None takes draws."""
     scenarios = tables["scenarios"]
     panel = build_panel(scenarios, spec.rules).rows
-    others = [name for name in spec.fits if name not in MAIN_FITS]
     sources = [each for name in MAIN_FITS for each in _sources(spec.fits[name])]
-    fits, flags = _fit_columns(panel, spec, [*others, *sources])
-    parts = [describe(name, fits[name]) for name in others if name in fits]
+    fits, _ = _fit_columns(panel, spec, sources)
     varied = {name: (spec.fits[name], _held(spec.fits[name], fits)) for name in MAIN_FITS}
-    vary = partial(_under_other_rules, scenarios, varied)
-    parts += parallel_map(vary, spec.varied_rules().items(), "varying the rules")
-    return Estimates.combine([_without_estimates({}, flags), *parts])
+    jobs = [partial(_under_rules, scenarios, varied, *each) for each in spec.varied_rules().items()]
+    jobs.insert(0, partial(_other_columns, panel, spec))
+    return Estimates.combine(parallel_map(call, jobs, "further cost curves"))
+
+
+def _other_columns(panel: pd.DataFrame, spec: Spec) -> Estimates:
+    others = [name for name in spec.fits if name not in MAIN_FITS]
+    fits, flags = _fit_columns(panel, spec, others)
+    parts = [describe(name, fits[name]) for name in others if name in fits]
+    return Estimates.combine([Estimates(flags=tuple(flags)), *parts])
 
 
 def _fit_columns(
@@ -138,22 +144,18 @@ def _refit(fitted: Fitted, rows: np.ndarray, weights: np.ndarray) -> dict[str, f
     return calibration_values(fitted.resampled(weights[rows]))
 
 
-def _under_other_rules(
+def _under_rules(
     scenarios: pd.DataFrame,
     main: Mapping[str, tuple[Fit, Mapping[str, float]]],
-    option: tuple[str, Rules],
+    label: str,
+    rules: Rules,
 ) -> Estimates:
-    label, rules = option
     try:
         panel = build_panel(scenarios, rules).rows
         fits = {name: fit_for_models(panel, fit, rules, held) for name, (fit, held) in main.items()}
     except ClimcalError as error:
-        return _without_estimates({}, [Flag(label, f"Not estimated: {str(error).rstrip('.')}.")])
+        return Estimates(flags=(Flag(label, f"Not estimated: {str(error).rstrip('.')}."),))
     table = pd.concat(describe(name, fitted).table for name, fitted in fits.items())
     table.insert(0, "option", label)
     flags = [Flag(f"{label}, {name}", each) for name in fits for each in fits[name].warnings]
-    return _without_estimates({"sensitivity": table}, flags)
-
-
-def _without_estimates(tables: dict[str, pd.DataFrame], flags: list[Flag]) -> Estimates:
-    return Estimates(pd.DataFrame(columns=ESTIMATE_COLUMNS), tables=tables, flags=tuple(flags))
+    return Estimates(tables={"sensitivity": table}, flags=tuple(flags))

@@ -35,10 +35,9 @@ class Problem(NamedTuple):
 class StackedSystem:
     """Equations `yearly` = 0 for every year, and `terminal` ones for the last.
 
-    The `inputs` are a year's unknowns, the next year's, its data, and the coefficients.
-
-    There is a terminal equation for each forward-looking variable. The states come before those,
-    and start from given values. Steps are measured against each unknown, or one if that is larger.
+    The `inputs` are a year's unknowns, the next year's, its data, and the coefficients. There is a
+    terminal equation for each forward-looking variable. The states come before those, and start
+    from given values. Steps are measured against each unknown, or one if that is larger.
     """
 
     def __init__(self, inputs: list[Any], yearly: Any, terminal: Any) -> None:

@@ -17,10 +17,10 @@ _NUMBERS = [n for n, f in TechnicalChangeParameters.model_fields.items() if f.an
 
 
 class _Compiled(NamedTuple):
+    start: casadi.Function
     change: Pointwise
     jacobian: Pointwise
     levels: Pointwise
-    start: casadi.Function
 
 
 @lru_cache(maxsize=16)
@@ -77,12 +77,9 @@ def _compile(cost_of: Cost, has_inertia: bool) -> _Compiled:
         [change, start, levels], [abated], [cumulative_abatement(p, warming, t)]
     )
     inputs = [t, states, casadi.vertcat(*symbols.values(), theta)]
-    at_nodes = change, casadi.densify(casadi.jacobian(change, states).T), levels
-    at_start = start, casadi.densify(casadi.jacobian(start, states).T)
-    return _Compiled(
-        *(Pointwise(inputs, [each]) for each in at_nodes),
-        casadi.Function("start", inputs, at_start),
-    )
+    slopes, at_start = (casadi.densify(casadi.jacobian(each, states).T) for each in (change, start))
+    first = casadi.Function("start", inputs, [start, at_start])
+    return _Compiled(first, *(Pointwise(inputs, [each]) for each in (change, slopes, levels)))
 
 
 class Conditions:

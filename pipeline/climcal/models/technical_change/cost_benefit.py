@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from scipy.interpolate import CubicHermiteSpline
 
 from climcal.errors import ConvergenceError
@@ -39,10 +38,6 @@ class Optimum:
     def columns(self) -> dict[str, np.ndarray]:
         """Return the policy in dollars, by year."""
         return in_dollars(self.parameters, self.at(REPORTED_YEARS - FIRST_YEAR))
-
-    def paths(self) -> pd.DataFrame:
-        """Return the same as a table."""
-        return pd.DataFrame(self.columns())
 
 
 def cost_benefit(

@@ -73,11 +73,11 @@ def explore(parameters: TechnicalChangeParameters) -> Solution:
     _optimum(p, p.case)
     tables: dict[str, pd.DataFrame] = {}
 
-    def replicate_statically() -> pd.DataFrame:
+    def replicate_statically() -> _Path:
         replica, tables["static_curve"] = static_replica(_optimum(p, "exogenous"))
         # This problem need not be concave, so the conditions are solved from a true maximum.
         maximum, _ = transcribe(p, replica, even_grid(p.horizon_years))
-        return cost_benefit(p, replica, maximum).paths()
+        return cost_benefit(p, replica, maximum).columns()
 
     work: dict[tuple[str, str], Callable[[], _Path]] = {}
     for variant, changes in _variants(p).items():
@@ -86,7 +86,7 @@ def explore(parameters: TechnicalChangeParameters) -> Solution:
     work |= {("ceiling", case): partial(_under_ceiling, p, case) for case in _CASES}
     work["exogenous_replica", "learning"] = lambda: cost_benefit(
         p, exogenous_replica(_optimum(p, "learning"))
-    ).paths()
+    ).columns()
     work["static_replica", "exogenous"] = replicate_statically
 
     paths: _Paths = {}

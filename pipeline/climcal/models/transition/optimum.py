@@ -114,7 +114,7 @@ class _Search:
             length, path = self._line_search(path, step, gains, expected)
             expansion = self._expand(path)
             costates, slopes = self.sweeps.adjoint(self.years, path.end_slope, expansion.slopes, ())
-            lower, upper, scale = np.hsplit(expansion.limits, 3)
+            lower, upper, scale = expansion.limits.reshape(self.years, 3, -1).swapaxes(0, 1)
             residual = float(np.abs(np.clip(slopes / scale, lower, upper)).max())
             if residual < TOLERANCE:
                 costates = np.vstack([costates[::-1], path.end_slope])

@@ -1,7 +1,6 @@
 """An optimum in levels and dollars, and its headline figures."""
 
 import numpy as np
-import pandas as pd
 
 from climcal.models.transition.optimum import Optimum
 from climcal.models.transition.parameters import FIRST_YEAR
@@ -12,18 +11,8 @@ LAST_YEAR = 2100
 Columns = dict[str, np.ndarray]
 
 
-def reported_years(optimum: Optimum) -> slice:
-    """Return the first half of the horizon. The rest is there to keep its end from mattering."""
-    return slice(len(optimum.controls) // 2 + 1)
-
-
-def yearly_paths(optimum: Optimum) -> pd.DataFrame:
-    """Return the reported years. Stocks are at the start of the year; money is in 2024 dollars."""
-    return pd.DataFrame(yearly_columns(optimum))
-
-
 def yearly_columns(optimum: Optimum) -> Columns:
-    """Return the same as plain arrays, which are much quicker to build than a table."""
+    """Return the reported years. Stocks are at the start of the year; money is in 2024 dollars."""
     economy, x, u = optimum.economy, optimum.x, optimum.u
     labour, energy = economy.effective_labour(x.time), economy.energy(x)
     output, consumption = labour * economy.output(x), labour * economy.consumption(x, u)
@@ -53,7 +42,8 @@ def yearly_columns(optimum: Optimum) -> Columns:
         "output_growth_percent": 100 * (output[1:] / output[:-1] - 1),
         "consumption_growth_percent": 100 * (consumption[1:] / consumption[:-1] - 1),
     }
-    years = reported_years(optimum)
+    # The second half of the horizon is there to keep its end from mattering.
+    years = slice(len(optimum.controls) // 2 + 1)
     # Adding zero turns the negative zeros of an unpriced tonne into plain ones.
     return {name: column[years] + 0 for name, column in columns.items()}
 

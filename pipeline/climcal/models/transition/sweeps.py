@@ -28,7 +28,7 @@ class Sweep:
         self._over = functools.cache(lambda years: year.mapaccum(years) if years > 1 else year)
 
     def __call__(self, years: int, *arguments: Any) -> list[np.ndarray]:
-        shared = np.broadcast_to(arguments[-1], (years, np.size(arguments[-1])))
+        shared = np.array([arguments[-1]]).repeat(years, axis=0)
         return evaluate(self._over(years), years, *arguments[:-1], shared)
 
 
@@ -147,11 +147,10 @@ def _bounded_step(size: int) -> ca.Function:
 def _factorise(matrix: Any, free: Any, floor: Any) -> Callable[[Any], Any]:
     """Solve for the `free` unknowns by L·D·Lᵀ. Pivots are made positive, so steps go uphill."""
     size = matrix.size1()
-    factor, inverses, columns = ca.SX.eye(size), ca.SX.zeros(size), []
+    factor, inverses, columns = ca.SX.eye(size), ca.SX.zeros(size), ca.horzsplit(matrix)
     for j in range(size):
-        column = matrix[:, j] - sum(columns[k] * factor[j, k] for k in range(j))
-        columns.append(column)
-        inverses[j] = free[j] / ca.fmax(ca.fabs(column[j]), floor[j])
+        columns[j] -= sum(columns[k] * factor[j, k] for k in range(j))
+        inverses[j] = free[j] / ca.fmax(ca.fabs(columns[j][j]), floor[j])
         for i in range(j + 1, size):
-            factor[i, j] = column[i] * inverses[j]
+            factor[i, j] = columns[j][i] * inverses[j]
     return lambda right: ca.solve(factor.T, ca.diag(inverses) @ ca.solve(factor, right))
