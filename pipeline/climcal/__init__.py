@@ -23,6 +23,22 @@ if TYPE_CHECKING:
     from climcal.validation import Settings
 
 __version__ = "0.1.0"
+_HOMES = {
+    "declarations.link": ["Link"],
+    "declarations.parameters": ["Parameters", "parameter"],
+    "declarations.parts": ["CarbonPrice", "Model", "Paper", "Role", "Topic"],
+    "errors": ["ConvergenceError", "InputError"],
+    "estimators.ces.fit": ["fit_ces"],
+    "estimators.panel.fit": ["fit_panel"],
+    "estimators.panel.unit_root": ["fit_unit_root"],
+    "parallel": ["use_workers"],
+    "reporting.blocks": ["Chart", "Table", "Text"],
+    "results": ["Estimates", "Flag", "Solution"],
+    "solving": ["load_parameters", "solve"],
+    "sources.ingest": ["read_role"],
+    "study.opened": ["open_study"],
+    "validation": ["Settings"],
+}
 __all__ = [
     "CarbonPrice",
     "Chart",
@@ -51,28 +67,11 @@ __all__ = [
     "use_workers",
 ]
 
-_HOMES = {
-    "declarations.link": ("Link",),
-    "declarations.parameters": ("Parameters", "parameter"),
-    "declarations.parts": ("CarbonPrice", "Model", "Paper", "Role", "Topic"),
-    "errors": ("ConvergenceError", "InputError"),
-    "estimators.ces.fit": ("fit_ces",),
-    "estimators.panel.fit": ("fit_panel",),
-    "estimators.panel.unit_root": ("fit_unit_root",),
-    "parallel": ("use_workers",),
-    "reporting.blocks": ("Chart", "Table", "Text"),
-    "results": ("Estimates", "Flag", "Solution"),
-    "solving": ("load_parameters", "solve"),
-    "sources.ingest": ("read_role",),
-    "study.opened": ("open_study",),
-    "validation": ("Settings",),
-}
-
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
+    for module, names in _HOMES.items():
         if name in names:
-            return getattr(importlib.import_module(f"climcal.{home}"), name)
+            return getattr(importlib.import_module(f"climcal.{module}"), name)
     raise AttributeError(f"module 'climcal' has no attribute '{name}'")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from climcal.calibration.build import ESTIMATED, calibration_names
 from climcal.calibration.file import read_calibration
-from climcal.errors import ClimcalError
+from climcal.errors import naming
 from climcal.files import remove, replacing, sha256, write_text
 from climcal.parallel import parallel_map
 from climcal.results import Solution
@@ -57,7 +57,5 @@ def _place(study: Study, model: str, calibration: str) -> Path:
 
 def _solve(case: tuple[Callable[[Any], Solution], Any, str]) -> Solution:
     explore, parameters, where = case
-    try:
+    with naming(where):
         return explore(parameters)
-    except ClimcalError as error:
-        raise type(error)(f"{where}: {error}") from None

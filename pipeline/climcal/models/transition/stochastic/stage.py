@@ -24,7 +24,7 @@ from climcal.results import Solution
 from climcal.study.layout import Study
 from climcal.study.settings import StudySettings
 from climcal.study.store import MANIFEST, load_solution, save_solution
-from climcal.validation import check_format_version, validate
+from climcal.validation import validate
 
 # Every report asks for `current_results`, so the solvers are imported only where they run.
 if TYPE_CHECKING:
@@ -46,9 +46,7 @@ class StochasticSettings(Spec):
 def read_stochastic_settings(study: Study) -> StochasticSettings:
     """Read and check stochastic/params.yaml."""
     path = study.root / "stochastic" / "params.yaml"
-    content = read_yaml(path)
-    check_format_version(content, str(path))
-    return validate(StochasticSettings, content, str(path))
+    return validate(StochasticSettings, read_yaml(path), str(path))
 
 
 def chosen_calibration(study: Study, settings: StochasticSettings) -> Calibration:
