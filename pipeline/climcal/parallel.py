@@ -167,15 +167,21 @@ def _run_packed(preparations: list[Callable[[], None]], function: bytes, batch: 
 
 
 def _run(function: Callable[[T], R], batch: Sequence[T]) -> list[R]:
-    from threadpoolctl import threadpool_limits
-
     token = _pool.set(_INSIDE_A_MAP)
     try:
         # Threaded linear algebra sums in another order, which would change the last digits.
-        with threadpool_limits(1):
+        with _thread_pools(len(sys.modules)).limit(limits=1):
             return [function(item) for item in batch]
     finally:
         _pool.reset(token)
+
+
+@functools.lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> Any:
+    """Finding the libraries' pools is slow, and only the import of more `modules` adds one."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _connect(scheduler: str) -> Any:

@@ -5,6 +5,7 @@ from functools import partial
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 
 from climcal.provenance import EXAMPLE, OPEN
 from climcal.reporting.blocks import Chart, Table, Text
@@ -138,6 +139,14 @@ def test_a_title_clears_what_stands_above_its_panel(tmp_path, obstacle):
     save_chart(Chart("c", "A line", draw), [tmp_path / "c.png"])
     title, other = (each.get_tightbbox() for each in found)
     assert title.y0 >= other.y1 - 1
+
+
+def test_a_long_label_is_not_cut_off_at_the_edge(tmp_path):
+    def draw(figure):
+        figure.subplots().set_yticks([0.5], ["Technical change (2020), " * 3], weight="bold")
+
+    save_chart(Chart("c", "A label", draw), [tmp_path / "c.png"])
+    assert imread(tmp_path / "c.png")[:, :3].min() == 1
 
 
 @pytest.mark.slow

@@ -1,11 +1,13 @@
 """The one figure style, and the rendering of a chart to files."""
 
+import io
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import pypdfium2
 from cycler import cycler
 from matplotlib.figure import Figure
 
@@ -36,13 +38,15 @@ _STYLE: dict[Any, Any] = {
     "legend.fontsize": 8,
     "lines.linewidth": 1.6,
     "pdf.fonttype": 42,
+    # The PDF writer reads this one too, and otherwise embeds the font again for each 256 codes.
+    "ps.fonttype": 42,
+    # Hinted text is narrower than a PDF's, which the layout would then cut off.
+    "text.hinting": "no_hinting",
     # Dollar signs in units and in users' names are text, not mathematics.
     "text.parse_math": False,
 }
-_UNDATED: dict[str, dict[str, Any]] = {
-    ".png": {"Software": None},
-    ".pdf": {"CreationDate": None, "Producer": None, "Creator": None},
-}
+_UNDATED = {"CreationDate": None, "Producer": None, "Creator": None}
+_POINTS_AN_INCH = 72
 
 
 def styled() -> AbstractContextManager[None]:
@@ -53,7 +57,6 @@ def styled() -> AbstractContextManager[None]:
 def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
     """Draw `chart` once and save it to each PNG or PDF path, with `mark` written above it."""
     with styled(), matplotlib.rc_context({"font.family": font_families()}):
-        # At the PNG's resolution, the layout's measurements of text serve the PNG too.
         size = (WIDTH_INCHES, chart.height_inches)
         figure = Figure(figsize=size, dpi=_DOTS_AN_INCH, layout="constrained")
         chart.draw(figure)
@@ -64,11 +67,23 @@ def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
             band = 0.25 / chart.height_inches
             engine.set(rect=(0, 0, 1, 1 - band))
             figure.text(0.99, 1 - band / 2, mark, ha="right", va="center", color=COLOURS[1])
-        # Lay out once, not once a format.
+        # Left to itself, savefig would draw once to lay out and once to save.
         engine.execute(figure)
         figure.set_layout_engine(None)
-        for path in paths:
-            figure.savefig(path, metadata=_UNDATED[path.suffix])
+        pdf = io.BytesIO()
+        figure.savefig(pdf, format="pdf", metadata=_UNDATED)
+    for path in paths:
+        _WRITERS[path.suffix](path, pdf.getvalue())
+
+
+def _write_png(path: Path, pdf: bytes) -> None:
+    """Rendering the PDF is several times quicker than drawing the figure again."""
+    with pypdfium2.PdfDocument(pdf) as document:
+        picture = document[0].render(scale=_DOTS_AN_INCH / _POINTS_AN_INCH).to_pil()
+        picture.save(path, dpi=(_DOTS_AN_INCH, _DOTS_AN_INCH), compress_level=3)
+
+
+_WRITERS: dict[str, Any] = {".pdf": Path.write_bytes, ".png": _write_png}
 
 
 def _spare_measuring(axes: Any) -> None:

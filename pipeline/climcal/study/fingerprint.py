@@ -33,6 +33,7 @@ _LIBRARIES = {
     "pandas": ("pandas",),
     "pyarrow": ("pyarrow",),
     "pycountry": ("pycountry",),
+    "pypdfium2": ("pypdfium2",),
     "python_calamine": ("python-calamine",),
     "scipy": ("scipy",),
     "statsmodels": ("statsmodels",),
