@@ -5,6 +5,7 @@ Usage: python benchmarks/pipeline.py [runs] [draws]. It needs Linux, git, and a 
 """
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -71,6 +72,8 @@ def edit(path: Path, **changes: object) -> None:
 
 def runs(folder: Path) -> None:
     measure(f"git -C '{CHECKOUT}' archive {RELEASE} pipeline | tar -x", folder)
+    # An installed package has its bytecode, so neither side is timed compiling.
+    measure(f"python -m compileall pipeline '{CHECKOUT}/pipeline'", folder)
     release = {"PYTHONPATH": str(folder / "pipeline")}
     old = new_study(folder / "released", **release)
     baseline, memory = measure("dvc repro", old, **release)
@@ -85,11 +88,10 @@ def runs(folder: Path) -> None:
     study = new_study(folder / "all")
     show("cold run", "dvc repro", study)
     idle = [
-        (measure("dvc repro", old, **release)[0], measure("dvc repro", study)[0]) for _ in range(3)
+        (measure("dvc repro", old, **release)[0], measure("dvc repro", study)[0]) for _ in range(9)
     ]
-    print(
-        "nothing to do: released {:.2f} s, now {:.2f} s".format(*map(min, zip(*idle, strict=True)))
-    )
+    before, now = map(statistics.median, zip(*idle, strict=True))
+    print(f"nothing to do: released {before:.2f} s, now {now:.2f} s", flush=True)
     for topic, (old_text, new_text, model) in EDITS.items():
         spec = study / f"estimation/{topic}.yaml"
         spec.write_text(spec.read_text("utf-8").replace(old_text, new_text, 1), "utf-8")

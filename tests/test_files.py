@@ -4,6 +4,7 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
+from climcal import files
 from climcal.errors import InputError
 from climcal.files import read_yaml, remembering_yaml, replacing, write_text, write_yaml
 from climcal.tabular import read_csv, write_csv
@@ -60,12 +61,11 @@ def test_text_and_numbers_come_back_exactly(tmp_path_factory, names, value):
 
 
 @pytest.mark.parametrize("text", ["a: [1, 2.0, x]", "2020: 1", "a: 2020-01-01", "a: .inf", "[]"])
-def test_remembered_yaml_is_what_the_file_holds(tmp_path, monkeypatch, text):
+def test_remembered_yaml_is_what_the_file_holds(tmp_path, text):
     path, found = tmp_path / "a.yaml", []
     for content in text, text, "b: 2":
         path.write_text(content)
-        monkeypatch.setattr("climcal.files._PARSED", {})
-        monkeypatch.setattr("climcal.files._REMEMBERED", {})
-        with remembering_yaml(tmp_path / "parsed.json"):
+        files._parsed.cache_clear()
+        with remembering_yaml(tmp_path / "parsed"):
             found.append(repr(read_yaml(path)))
     assert found == [repr(yaml.safe_load(each)) for each in (text, text, "b: 2")]

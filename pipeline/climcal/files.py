@@ -1,6 +1,6 @@
 """Reading YAML safely, checksums, and writing so that a failure leaves nothing half-written."""
 
-import copy
+import functools
 import hashlib
 import json
 import os
@@ -8,6 +8,8 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +17,16 @@ from ruamel.yaml import YAML, SafeRepresenter, ScalarNode, YAMLError
 
 from climcal.errors import InputError
 
-# Parsing YAML is slow, so each content is parsed once. The keys are checksums.
-_PARSED: dict[str, Any] = {}
-_REMEMBERED: dict[str, Any] = {}
+_MOST_REMEMBERED = 200
+_memory: ContextVar[Path | None] = ContextVar("memory", default=None)
 
 
 def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
     """Read a YAML file as plain data. Nothing in it is evaluated."""
     try:
-        content = path.read_bytes()
-        return YAML(pure=True).load(content) if keep_comments else copy.deepcopy(_parsed(content))
+        if keep_comments:
+            return YAML(pure=True).load(path.read_bytes())
+        return deepcopy(_parsed(path.read_bytes(), _memory.get()))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except YAMLError as error:
@@ -34,29 +36,30 @@ def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
         raise InputError(f"{path}{place}: this is not valid YAML ({cause}).") from None
 
 
-def _parsed(content: bytes) -> Any:
-    key = hashlib.sha256(content).hexdigest()
-    if key not in _PARSED:
-        _PARSED[key] = _REMEMBERED.get(key) or YAML(typ="safe", pure=True).load(content)
-    return _PARSED[key]
-
-
 @contextmanager
-def remembering_yaml(path: Path) -> Iterator[None]:
-    """Keep what this block parses in a JSON file, so that its next run need not parse it again."""
-    with suppress(InputError):
-        _REMEMBERED.update(read_json(path))
-    yield
-    plain = {key: each for key, each in _PARSED.items() if _survives_json(each)}
-    if plain.keys() != _REMEMBERED.keys():
-        write_text(path, json.dumps(plain))
-
-
-def _survives_json(content: Any) -> bool:
+def remembering_yaml(folder: Path) -> Iterator[None]:
+    """Keep the YAML that this block reads in `folder`, as JSON, which is far quicker to parse."""
+    if len(list(folder.glob("*"))) > _MOST_REMEMBERED:
+        remove(folder)
+    token = _memory.set(folder)
     try:
-        return repr(json.loads(json.dumps(content))) == repr(content)
-    except (TypeError, ValueError):
-        return False
+        yield
+    finally:
+        _memory.reset(token)
+
+
+@functools.lru_cache(maxsize=16)
+def _parsed(text: bytes, memory: Path | None) -> Any:
+    kept = memory and memory / f"{hashlib.sha256(text).hexdigest()}.json"
+    with suppress(InputError):
+        if kept:
+            return read_json(kept)
+    content = YAML(typ="safe", pure=True).load(text)
+    # JSON has no dates, and its keys are text.
+    with suppress(TypeError, ValueError, OSError):
+        if kept and repr(json.loads(json.dumps(content))) == repr(content):
+            write_json(kept, content)
+    return content
 
 
 def write_yaml(path: Path, content: Any) -> None:

@@ -14,6 +14,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _RECIPES = Path(".climcal/fingerprints")
+# Otherwise the C library gives memory back after each step of a fit, and asks for it again.
+_KEEP_MEMORY = {"MALLOC_TOP_PAD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 
 
 def run_stage(name: str) -> int | None:
@@ -98,7 +100,7 @@ def _start(stages: list[str]) -> None:
             # -P keeps the study's own files from being imported in place of a library.
             [sys.executable, "-P", "-m", "climcal.cli.waiting", *arguments],
             pass_fds=[listener.fileno()],
-            env=os.environ | ONE_THREAD,
+            env=_KEEP_MEMORY | os.environ | ONE_THREAD,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

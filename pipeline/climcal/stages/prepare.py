@@ -3,7 +3,7 @@
 import sys
 
 from climcal.errors import InputError
-from climcal.files import remembering_yaml, remove, write_json, write_text
+from climcal.files import remove, write_json, write_text
 from climcal.study.inputs import gather_inputs
 from climcal.study.layout import Study
 from climcal.study.plan import stage_definitions
@@ -16,12 +16,6 @@ from climcal.study.sync import require_synced
 
 
 def run(study: Study, settings: StudySettings, scope: Scope) -> None:
-    # Every 'dvc repro' waits for this stage, even with nothing to do.
-    with remembering_yaml(study.state / "parsed.json"):
-        _prepare(study, settings, scope)
-
-
-def _prepare(study: Study, settings: StudySettings, scope: Scope) -> None:
     for note in adopt_git(study):
         print(note)
     if remark := require_synced(study, scope):

@@ -8,7 +8,7 @@ from functools import partial
 
 from climcal.declarations.lazy import Lazy
 from climcal.errors import ClimcalError, InputError, suggest
-from climcal.files import remove, write_json, write_text
+from climcal.files import remembering_yaml, remove, write_json, write_text
 from climcal.parallel import ONE_THREAD, use_workers
 from climcal.study.layout import Study
 from climcal.study.plan import Stage, stage_definitions
@@ -35,6 +35,11 @@ _ON_A_CLUSTER = ("fit", "estimate", "solve", "propagate")
 def run_stage(study: Study, name: str) -> None:
     """Run a stage on the workers that params.yaml names, and record how it went."""
     os.environ.update(ONE_THREAD)
+    with remembering_yaml(study.state / "parsed"):
+        _run(study, name)
+
+
+def _run(study: Study, name: str) -> None:
     start = time.perf_counter()
     settings, scope = load_study(study)
     work, remote = _work(study, settings, scope, name)
