@@ -6,10 +6,11 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from copy import deepcopy
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,21 @@ from climcal.errors import InputError
 
 _MOST_REMEMBERED = 200
 _memory: ContextVar[Path | None] = ContextVar("memory", default=None)
+
+
+@dataclass
+class Gate:
+    """Passed before any file is written or deleted. A stage that has started early waits here."""
+
+    wait: Callable[[], float] = lambda: 0.0
+    seconds: float = 0.0
+    """How long this process has waited."""
+
+    def enter(self) -> None:
+        self.seconds += self.wait()
+
+
+gate = Gate()
 
 
 def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
@@ -40,7 +56,7 @@ def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
 def remembering_yaml(folder: Path) -> Iterator[None]:
     """Keep the YAML that this block reads in `folder`, as JSON, which is far quicker to parse."""
     if len(list(folder.glob("*"))) > _MOST_REMEMBERED:
-        remove(folder)
+        shutil.rmtree(folder, ignore_errors=True)
     token = _memory.set(folder)
     try:
         yield
@@ -58,7 +74,8 @@ def _parsed(text: bytes, memory: Path | None) -> Any:
     # JSON has no dates, and its keys are text.
     with suppress(TypeError, ValueError, OSError):
         if kept and repr(json.loads(json.dumps(content))) == repr(content):
-            write_json(kept, content)
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            kept.write_text(json.dumps(content), encoding="ascii")
     return content
 
 
@@ -112,6 +129,7 @@ def sha256(path: Path) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a place to write a file or folder, which becomes `path` only if the block succeeds."""
+    gate.enter()
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".partial-{path.name}")
     remove(draft)
@@ -126,6 +144,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def remove(path: Path) -> None:
     """Delete a generated file or folder, if it exists."""
+    gate.enter()
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path)
     elif os.path.lexists(path):

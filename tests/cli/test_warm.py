@@ -1,10 +1,17 @@
-"""A stage that runs in a copy of the waiting process behaves as one that starts afresh."""
+"""A stage that runs in a copy of the server, or starts early, behaves as one that starts afresh."""
 
+import os
+import shutil
+import subprocess
 import sys
 import time
 from pathlib import Path
 
 import pytest
+
+from climcal.cli.warm.schedule import Schedule, may_work_ahead
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a server")
 
 PLUGIN = """
 import os, sys
@@ -14,7 +21,7 @@ class Parameters(climcal.Parameters):
     slope: float = climcal.parameter(1.0, "Slope", unit="$/t", source="Made up")
 
 def solve(p):
-    copied = "cli.waiting" in str(sys.modules["__main__"].__spec__)
+    copied = "cli.warm.server" in str(sys.modules["__main__"].__spec__)
     print("parent", os.getppid(), "copy", copied)
     raise climcal.ConvergenceError(f"No optimum in {os.environ['DVC_STAGE']}.")
 
@@ -22,7 +29,6 @@ MODEL = climcal.Model(name="stuck", title="Stuck", parameters=Parameters, solve=
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a waiting process")
 def test_a_copy_gives_the_same_output_and_status_and_nothing_outlives_the_run(tmp_path, run):
     (tmp_path / "stuck.py").write_text(PLUGIN)
     run("climcal init . --plugin stuck.py --model stuck", tmp_path)
@@ -37,3 +43,105 @@ def test_a_copy_gives_the_same_output_and_status_and_nothing_outlives_the_run(tm
     while waiting.exists() and time.monotonic() < deadline:
         time.sleep(0.1)
     assert not waiting.exists()
+
+
+# Plays DVC's part up to the last request. `meanwhile` runs once the early stage has computed.
+EARLY = """
+import json, os, socket, subprocess, sys
+from climcal.cli.warm.server import Server
+
+meanwhile, last = sys.argv[1:]
+server = Server(socket.socket(), os.getppid(), ["ingest_national_accounts"])
+server._start_early()
+server._early["ingest_national_accounts"][0].line.recv(1)
+print("written early:", os.listdir("processed") != ["README.md"], flush=True)
+subprocess.run(meanwhile, shell=True, check=True)
+ours, theirs = socket.socketpair()
+socket.send_fds(ours, [b"."], [0, 1, 2])
+request = {"name": last, "folder": ".", "variables": {**os.environ}}
+ours.sendall(json.dumps(request).encode() + b"\\n")
+server._answer(theirs)
+ours.recv(1)
+print("status", ours.recv(1)[0], "still early:", list(server._early))
+"""
+TABLE = "processed/national_accounts.parquet"
+
+
+@pytest.fixture(scope="module")
+def first_prepared(tmp_path_factory, run):
+    folder = tmp_path_factory.mktemp("prepared")
+    run("climcal init . --model carbon_tax && climcal stage prepare", folder)
+    (folder / "early.py").write_text(EARLY)
+    return folder
+
+
+@pytest.fixture
+def prepared(first_prepared, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(first_prepared, tmp_path / "study"))
+    return Path.cwd()
+
+
+@pytest.mark.slow
+def test_an_early_stage_writes_nothing_before_its_turn_and_then_the_usual_bytes(prepared, run):
+    # With the raw files gone, only the stage that has read them already can succeed.
+    said = run("python early.py 'mv raw away' ingest_national_accounts", prepared)
+    assert "written early: False" in said and "status 0" in said
+    early = Path(TABLE).read_bytes()
+    run(f"rm {TABLE} && mv away raw && climcal stage ingest_national_accounts", prepared)
+    assert Path(TABLE).read_bytes() == early
+
+
+@pytest.mark.slow
+def test_an_early_stage_starts_again_if_its_input_has_changed(prepared, run):
+    change = "mv raw away && echo >> .climcal/fingerprints/ingest_national_accounts"
+    assert "status 2" in run(f"python early.py '{change}' ingest_national_accounts", prepared)
+    assert not Path(TABLE).exists()
+
+
+@pytest.mark.slow
+def test_an_early_stage_keeps_its_error_for_its_turn(prepared, run):
+    next(Path("raw/example/national_accounts").iterdir()).write_text("")
+    said = run("python early.py true ingest_national_accounts", prepared)
+    assert said.index("written early: False") < said.index("Error: ") < said.index("status 2")
+    assert Path(".climcal/failures/ingest_national_accounts").is_file()
+
+
+@pytest.mark.slow
+def test_an_early_stage_that_dvc_passes_over_is_dropped(prepared, run):
+    said = run("python early.py true calibrate_carbon_tax", prepared)
+    assert "still early: []" in said and not Path(TABLE).exists()
+
+
+def test_a_stage_is_ready_once_dvc_has_moved_on_from_those_that_write_its_inputs(prepared):
+    schedule, ready = Schedule(["ingest_national_accounts"]), {}
+    for name in schedule.coming():
+        schedule.reach(name)
+        ready[name] = list(schedule.ready())
+    assert {name: each for name, each in ready.items() if each} == {
+        "ingest": ["estimate_carbon_intensity"],
+        "calibrate": ["solve_carbon_tax", "propagate_carbon_tax"],
+        "solve_carbon_tax": ["propagate_carbon_tax"],
+    }
+
+
+@pytest.mark.parametrize(
+    ("command", "workers", "expected"),
+    [
+        ("repro", "null", True),
+        ("repro --keep-going", "2", True),
+        ("repro calibrate", "null", False),
+        ("repro", "1", False),
+        ("exp run", "null", False),
+    ],
+)
+def test_only_a_whole_run_on_every_core_works_ahead(
+    prepared, monkeypatch, command, workers, expected
+):
+    params = prepared / "params.yaml"
+    params.write_text(params.read_text().replace("workers: null", f"workers: {workers}"))
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    stand_in = [sys.executable, "-c", "print(flush=True); input()", *command.split()]
+    with subprocess.Popen(stand_in, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as dvc:
+        dvc.stdout.readline()
+        assert may_work_ahead(dvc.pid) == expected
+        dvc.stdin.write(b"\n")

@@ -4,7 +4,7 @@ import io
 import sys
 from typing import NoReturn
 
-from climcal.cli import warm
+from climcal.cli.warm import client
 from climcal.errors import ClimcalError
 
 
@@ -12,9 +12,9 @@ def main() -> None:
     """Run the command line."""
     match sys.argv[1:]:
         case ["stage", "prepare"] as arguments:
-            with warm.warming_for_changes():
+            with client.warming_for_changes():
                 run(arguments)
-        case ["stage", name] if (status := warm.run_stage(name)) is not None:
+        case ["stage", name] if (status := client.run_stage(name)) is not None:
             sys.exit(status)
         case arguments:
             run(arguments)

@@ -37,7 +37,10 @@ def availability_section(run: Run, with_times: bool = False) -> Section:
     ]
     if with_times:
         times = pd.DataFrame(run.stage_seconds.items(), columns=["Stage", "Seconds"])
-        note = f"Together {times['Seconds'].sum():.0f} seconds, without the writing of the report."
+        note = (
+            f"Together {times['Seconds'].sum():.0f} seconds, without the writing of the report. "
+            "Stages may overlap, so a run can take less."
+        )
         blocks.append(Table("run_time", "Run time of each stage when it last ran", times, note))
     return Section("Data availability", place(run, blocks))
 

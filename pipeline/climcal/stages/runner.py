@@ -8,7 +8,7 @@ from functools import partial
 
 from climcal.declarations.lazy import Lazy
 from climcal.errors import ClimcalError, InputError, suggest
-from climcal.files import remembering_yaml, remove, write_json, write_text
+from climcal.files import gate, remembering_yaml, remove, write_json, write_text
 from climcal.parallel import ONE_THREAD, use_workers
 from climcal.study.layout import Study
 from climcal.study.plan import Stage, stage_definitions
@@ -47,7 +47,8 @@ def _run(study: Study, name: str) -> None:
     workers = use_workers(settings.compute.workers, scheduler=scheduler, progress=True)
     with _noting_failure(study, name), nullcontext() if name.startswith(_SERIAL) else workers:
         work()
-    write_json(study.timings / f"{name}.json", {"seconds": round(time.perf_counter() - start, 1)})
+    seconds = time.perf_counter() - start - gate.seconds
+    write_json(study.timings / f"{name}.json", {"seconds": round(seconds, 1)})
 
 
 def _work(
@@ -70,9 +71,13 @@ def _work(
 @contextmanager
 def _noting_failure(study: Study, name: str) -> Iterator[None]:
     """Keep a failure's message, so that the report can say why a result is missing."""
-    remove(study.failures / name)
+    message = ""
     try:
         yield
     except ClimcalError as error:
-        write_text(study.failures / name, str(error))
+        message = str(error)
         raise
+    finally:
+        remove(study.failures / name)
+        if message:
+            write_text(study.failures / name, message)

@@ -29,7 +29,7 @@ class Staleness:
 
     def stages(self) -> dict[str, str]:
         """Return each stage that 'dvc repro' would run, with the reason."""
-        return {name: reason for name in self._stages if (reason := self.of_stage(name))}
+        return {name: reason for name in self.definitions if (reason := self.of_stage(name))}
 
     def of_file(self, path: Path) -> str:
         """Say why a result is out of date, or return "" if it is current."""
@@ -41,7 +41,7 @@ class Staleness:
     def of_stage(self, name: str) -> str:
         """Say why a stage is out of date, or return "" if it is current."""
         if name not in self._reasons:
-            waiting = [each for each in self._needs(name) if self.of_stage(each)]
+            waiting = [each for each in self.needs(name) if self.of_stage(each)]
             failure = self.study.failures / name
             if waiting:
                 reason = f"it needs {', '.join(waiting)}"
@@ -52,27 +52,28 @@ class Staleness:
 
     def _cause(self, name: str) -> str:
         """Follow a stage back to the first that is out of date."""
-        for each in self._needs(name):
+        for each in self.needs(name):
             if self.of_stage(each):
                 return self._cause(each)
         return (
             f"the stage {name} is out of date: {self.of_stage(name)}" if self.of_stage(name) else ""
         )
 
-    def _needs(self, name: str) -> list[str]:
-        deps = self._stages[name].get("deps", [])
+    def needs(self, name: str) -> list[str]:
+        """List the stages that write what a stage reads."""
+        deps = self.definitions[name].get("deps", [])
         return list(dict.fromkeys(maker for path in deps for maker in self._makers(path)))
 
     def _makers(self, path: str) -> list[str]:
         return [
             name
-            for name, stage in self._stages.items()
+            for name, stage in self.definitions.items()
             for out in _outs(stage)
             if f"{path}/".startswith(f"{out}/") or out.startswith(f"{path}/")
         ]
 
     def _changes(self, name: str) -> Iterator[str]:
-        stage, last = self._stages[name], self._lock.get(name)
+        stage, last = self.definitions[name], self._lock.get(name)
         if not last or last.get("cmd") != stage["cmd"]:
             yield "it has not run to its end"
             return
@@ -139,7 +140,8 @@ class Staleness:
         return self._contents[file]
 
     @functools.cached_property
-    def _stages(self) -> dict[str, Any]:
+    def definitions(self) -> dict[str, Any]:
+        """The generated stages of dvc.yaml, less `prepare`, which always runs."""
         stages = generated_stages(self._read("dvc.yaml"))
         return {name: stage for name, stage in stages.items() if name != "prepare"}
 

@@ -1,8 +1,4 @@
-"""Sparing each stage of a run the second or so that importing its libraries takes.
-
-DVC starts a new process for every stage. On Linux, that process hands its stage to one that waits
-with the libraries loaded, `cli/waiting.py`, which ends with the run. CLIMCAL_WARM=0 turns this off.
-"""
+"""Handing a stage to the run's server. DVC starts this for each stage, so it imports little."""
 
 import json
 import os
@@ -19,7 +15,7 @@ _KEEP_MEMORY = {"MALLOC_TOP_PAD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**
 
 
 def run_stage(name: str) -> int | None:
-    """Run a stage in a copy of the waiting process, and return its exit status.
+    """Run a stage in a copy of the server, and return its exit status.
 
     Return None where the caller must run it.
     """
@@ -33,7 +29,7 @@ def run_stage(name: str) -> int | None:
             if not same_user(line):
                 return None
             socket.send_fds(line, [b"."], [0, 1, 2])
-            request = {"stage": name, "folder": str(Path.cwd()), "variables": {**os.environ}}
+            request = {"name": name, "folder": str(Path.cwd()), "variables": {**os.environ}}
             line.sendall(json.dumps(request).encode() + b"\n")
             if not line.recv(1):
                 return None
@@ -47,7 +43,7 @@ def run_stage(name: str) -> int | None:
 
 @contextmanager
 def warming_for_changes() -> Iterator[None]:
-    """Start the waiting process if this block changes a recipe. It loads while DVC works."""
+    """Start the server if this block changes a recipe. It loads while DVC works."""
     before = _recipes()
     yield
     changed = [name for name, text in _recipes().items() if text != before.get(name)]
@@ -98,7 +94,7 @@ def _start(stages: list[str]) -> None:
         arguments = [str(listener.fileno()), str(_dvc_process()), *stages]
         subprocess.Popen(
             # -P keeps the study's own files from being imported in place of a library.
-            [sys.executable, "-P", "-m", "climcal.cli.waiting", *arguments],
+            [sys.executable, "-P", "-m", "climcal.cli.warm.server", *arguments],
             pass_fds=[listener.fileno()],
             env=_KEEP_MEMORY | os.environ | ONE_THREAD,
             stdin=subprocess.DEVNULL,
