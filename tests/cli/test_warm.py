@@ -2,14 +2,13 @@
 
 import os
 import shutil
-import subprocess
 import sys
 import time
 from pathlib import Path
 
 import pytest
 
-from climcal.cli.warm.schedule import Schedule, may_work_ahead
+from climcal.cli.warm.schedule import Schedule
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a server")
 
@@ -46,12 +45,14 @@ def test_a_copy_gives_the_same_output_and_status_and_nothing_outlives_the_run(tm
 
 
 # Plays DVC's part up to the last request. `meanwhile` runs once the early stage has computed.
+# The server reads this command line as DVC's, so that ends in "repro".
 EARLY = """
 import json, os, socket, subprocess, sys
 from climcal.cli.warm.server import Server
 
-meanwhile, last = sys.argv[1:]
-server = Server(socket.socket(), os.getppid(), ["ingest_national_accounts"])
+os.sched_getaffinity = lambda _: {0, 1}
+meanwhile, last = sys.argv[1:3]
+server = Server(socket.socket(), os.getpid(), ["ingest_national_accounts"])
 server._start_early()
 server._early["ingest_national_accounts"][0].line.recv(1)
 print("written early:", os.listdir("processed") != ["README.md"], flush=True)
@@ -77,6 +78,7 @@ def first_prepared(tmp_path_factory, run):
 
 @pytest.fixture
 def prepared(first_prepared, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
     monkeypatch.chdir(shutil.copytree(first_prepared, tmp_path / "study"))
     return Path.cwd()
 
@@ -84,7 +86,7 @@ def prepared(first_prepared, tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_an_early_stage_writes_nothing_before_its_turn_and_then_the_usual_bytes(prepared, run):
     # With the raw files gone, only the stage that has read them already can succeed.
-    said = run("python early.py 'mv raw away' ingest_national_accounts", prepared)
+    said = run("python early.py 'mv raw away' ingest_national_accounts repro", prepared)
     assert "written early: False" in said and "status 0" in said
     early = Path(TABLE).read_bytes()
     run(f"rm {TABLE} && mv away raw && climcal stage ingest_national_accounts", prepared)
@@ -94,26 +96,26 @@ def test_an_early_stage_writes_nothing_before_its_turn_and_then_the_usual_bytes(
 @pytest.mark.slow
 def test_an_early_stage_starts_again_if_its_input_has_changed(prepared, run):
     change = "mv raw away && echo >> .climcal/fingerprints/ingest_national_accounts"
-    assert "status 2" in run(f"python early.py '{change}' ingest_national_accounts", prepared)
+    assert "status 2" in run(f"python early.py '{change}' ingest_national_accounts repro", prepared)
     assert not Path(TABLE).exists()
 
 
 @pytest.mark.slow
 def test_an_early_stage_keeps_its_error_for_its_turn(prepared, run):
     next(Path("raw/example/national_accounts").iterdir()).write_text("")
-    said = run("python early.py true ingest_national_accounts", prepared)
+    said = run("python early.py true ingest_national_accounts repro", prepared)
     assert said.index("written early: False") < said.index("Error: ") < said.index("status 2")
     assert Path(".climcal/failures/ingest_national_accounts").is_file()
 
 
 @pytest.mark.slow
 def test_an_early_stage_that_dvc_passes_over_is_dropped(prepared, run):
-    said = run("python early.py true calibrate_carbon_tax", prepared)
+    said = run("python early.py true calibrate_carbon_tax repro", prepared)
     assert "still early: []" in said and not Path(TABLE).exists()
 
 
 def test_a_stage_is_ready_once_dvc_has_moved_on_from_those_that_write_its_inputs(prepared):
-    schedule, ready = Schedule(["ingest_national_accounts"]), {}
+    schedule, ready = Schedule(["dvc", "repro"], ["ingest_national_accounts"]), {}
     for name in schedule.coming():
         schedule.reach(name)
         ready[name] = list(schedule.ready())
@@ -129,19 +131,17 @@ def test_a_stage_is_ready_once_dvc_has_moved_on_from_those_that_write_its_inputs
     [
         ("repro", "null", True),
         ("repro --keep-going", "2", True),
-        ("repro calibrate", "null", False),
+        ("repro calibrate_carbon_tax", "null", True),
+        ("repro ingest_carbon_intensity", "null", False),
+        ("repro --single-item calibrate_carbon_tax", "null", False),
         ("repro", "1", False),
         ("exp run", "null", False),
     ],
 )
-def test_only_a_whole_run_on_every_core_works_ahead(
-    prepared, monkeypatch, command, workers, expected
+def test_only_what_dvc_will_ask_for_starts_early_and_only_with_every_core(
+    prepared, command, workers, expected
 ):
     params = prepared / "params.yaml"
     params.write_text(params.read_text().replace("workers: null", f"workers: {workers}"))
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
-    stand_in = [sys.executable, "-c", "print(flush=True); input()", *command.split()]
-    with subprocess.Popen(stand_in, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as dvc:
-        dvc.stdout.readline()
-        assert may_work_ahead(dvc.pid) == expected
-        dvc.stdin.write(b"\n")
+    schedule = Schedule(["dvc", *command.split()], ["ingest_national_accounts"])
+    assert list(schedule.ready()) == ["ingest_national_accounts"] * expected

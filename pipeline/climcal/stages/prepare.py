@@ -42,6 +42,9 @@ def run(study: Study, settings: StudySettings, scope: Scope) -> None:
         if path.name not in texts and path != study.inputs:
             remove(path)
     for name, text in texts.items():
-        write_text(study.fingerprints / name, text)
+        # DVC reads a file again if it was written. The time of 'check' marks each new run.
+        path = study.fingerprints / name
+        if name == "check" or not path.is_file() or path.read_bytes() != text.encode():
+            write_text(path, text)
     listed = {role: each if isinstance(each, str) else dict(each) for role, each in inputs.items()}
     write_json(study.inputs, listed)

@@ -1,7 +1,8 @@
 """Which stages may start before DVC asks for them."""
 
+import itertools
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from climcal.study.layout import Study
@@ -12,38 +13,52 @@ from climcal.study.staleness import Staleness
 
 # These compute first and write last.
 _KINDS = ("ingest", "fit", "estimate", "solve", "propagate")
-_WHOLE_RUN = {"-k", "--keep-going", "-f", "--force", "-q", "--quiet", "--no-run-cache"}
+_PLAIN_FLAGS = {"-k", "--keep-going", "-f", "--force", "-q", "--quiet", "--no-run-cache"}
 
 
 class Schedule:
-    """A study's stages in DVC's order, and how far this run has come."""
+    """The stages of a run, and how far it has come."""
 
-    def __init__(self, changed: Iterable[str]) -> None:
-        """`changed` are the stages whose recipes have changed."""
+    def __init__(self, command: Sequence[str], changed: Iterable[str]) -> None:
+        """`command` is the one that started DVC. `changed` are the stages with new recipes."""
         self._study = Staleness(Study(Path()))
         self.names = list(self._study.definitions)
         self._needs = {name: set(self._study.needs(name)) for name in self.names}
-        self._due = set(changed)
-        self._place = 0
+        targets = _targets(command)
+        foreseen = targets is not None and self._needs.keys() >= set(targets)
+        if foreseen and targets:
+            wanted = set(targets)
+            for name in reversed(self.names):
+                wanted |= self._needs[name] if name in wanted else set()
+            self.names = [name for name in self.names if name in wanted]
+        self._ahead = foreseen and _has_every_core()
+        # DVC follows the order of dvc.yaml only if it is given no target.
+        self._in_order = not targets
+        self._due, self._current = set(changed), ""
+        self._settled: set[str] = set()
 
     def coming(self) -> list[str]:
         """List the stages from the first that is due."""
-        first = min((self.names.index(name) for name in self._due & {*self.names}), default=None)
-        return [] if first is None else self.names[first:]
+        return list(itertools.dropwhile(lambda name: name not in self._due, self.names))
 
-    def reach(self, name: str) -> list[str]:
+    def reach(self, name: str) -> set[str]:
         """Note that DVC asks for a stage, and return those that it has left behind."""
-        if name in self.names:
-            self._place = self.names.index(name)
-            self._due |= {each for each in self.names if name in self._needs[each]}
-        return self.names[: self._place]
+        self._settled.add(self._current)
+        if self._in_order and name in self.names:
+            self._settled.update(self.names[: self.names.index(name)])
+        self._due |= {name, *(each for each in self.names if name in self._needs[each])}
+        self._current = name
+        return self._settled
 
     def ready(self) -> Iterator[str]:
-        """Yield the later stages that are due, and whose inputs DVC has finished with."""
-        behind = set(self.names[: self._place])
-        for name in self.names[self._place + 1 :]:
-            if name in self._due and self._needs[name] <= behind and _is_quiet(name):
-                yield name
+        """Yield the stages that are due, and whose inputs DVC has finished with."""
+        unfinished: set[str] = set()
+        for name in self.names if self._ahead else []:
+            waits = bool(self._needs[name] & unfinished)
+            if name not in self._settled and (waits or name in self._due):
+                unfinished.add(name)
+                if not waits and name != self._current and _is_quiet(name):
+                    yield name
 
     def inputs(self, name: str) -> dict[Path, int]:
         """Return when each file that a stage reads last changed, to show later that none has."""
@@ -52,12 +67,16 @@ class Schedule:
         return {file: file.stat().st_ctime_ns for file in files if file.is_file()}
 
 
-def may_work_ahead(dvc: int) -> bool:
-    """Say whether the process `dvc` runs every stage, and the study may use every core."""
-    words = Path(f"/proc/{dvc}/cmdline").read_text(errors="replace").rstrip("\0").split("\0")
-    whole = "repro" in words and _WHOLE_RUN.issuperset(words[words.index("repro") + 1 :])
+def _targets(command: Sequence[str]) -> list[str] | None:
+    """Return what follows 'dvc repro', less the flags that leave its choice of stages alone."""
+    if "repro" not in command:
+        return None
+    return [word for word in command[command.index("repro") + 1 :] if word not in _PLAIN_FLAGS]
+
+
+def _has_every_core() -> bool:
     compute, cores = read_settings(Study(Path())).compute, len(os.sched_getaffinity(0))
-    return whole and not compute.scheduler and 1 < cores <= (compute.workers or cores)
+    return not compute.scheduler and 1 < cores <= (compute.workers or cores)
 
 
 def _is_quiet(name: str) -> bool:

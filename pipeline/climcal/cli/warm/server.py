@@ -14,7 +14,7 @@ from pathlib import Path
 
 from climcal.cli.warm.client import same_user, stamp
 from climcal.cli.warm.process import Request, StageProcess
-from climcal.cli.warm.schedule import Schedule, may_work_ahead
+from climcal.cli.warm.schedule import Schedule
 from climcal.study.fingerprint import imported_by
 from climcal.study.plan import Stage
 from climcal.study.recipes import modules_of
@@ -35,7 +35,8 @@ class Server:
 
     def __init__(self, listener: socket.socket, dvc: int, changed: list[str]) -> None:
         self._listener, self._dvc, self._stamp = listener, dvc, stamp()
-        self._schedule, self._ahead = Schedule(changed), may_work_ahead(dvc)
+        command = Path(f"/proc/{dvc}/cmdline").read_text(errors="replace").rstrip("\0")
+        self._schedule = Schedule(command.split("\0"), changed)
         self._early: dict[str, tuple[StageProcess, dict[Path, int]]] = {}
 
     def serve(self) -> None:
@@ -56,7 +57,7 @@ class Server:
                 _load(module)
             else:
                 pause = 0.05
-                if self._ahead and not computing and len(self._early) < _MOST_EARLY:
+                if not computing and len(self._early) < _MOST_EARLY:
                     self._start_early()
 
     def _answer(self, client: socket.socket) -> None:
