@@ -528,6 +528,16 @@ stages:
       - reports/metrics.json:
           cache: false
 
+params:
+  - estimation/stranding.yaml
+  - estimation/technical_change.yaml
+  - estimation/ces.yaml
+  - estimation/damages.yaml
+  - estimation/carbon_intensity.yaml
+  - estimation/damage_function.yaml
+  - estimation/climate_response.yaml
+  - estimation/discounting.yaml
+
 plots:
   - carbon_price_usd_per_t:
       x: year
@@ -547,13 +557,3 @@ plots:
         reports/plots/transition.csv: temperature_c
         reports/plots/technical_change.csv: temperature_c
       y_label: Warming (C)
-
-params:
-  - estimation/stranding.yaml
-  - estimation/technical_change.yaml
-  - estimation/ces.yaml
-  - estimation/damages.yaml
-  - estimation/carbon_intensity.yaml
-  - estimation/damage_function.yaml
-  - estimation/climate_response.yaml
-  - estimation/discounting.yaml
