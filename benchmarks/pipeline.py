@@ -18,6 +18,8 @@ from climcal.files import read_yaml, write_yaml
 
 RELEASE = "c5ec9b1ace0f4ded9efdb7023f64bff08f4c2a99"
 CHECKOUT = Path(__file__).parents[1]
+# Reading the memory of many processes takes time from a run that keeps every core busy.
+_SECONDS_A_SAMPLE = 3
 EDITS = {
     "stranding": ("depreciation: 0.04", "depreciation: 0.035", "transition"),
     "damage_function": ("omitted_losses: 0.25", "omitted_losses: 0.2", "transition"),
@@ -43,7 +45,7 @@ def measure(commands: str, folder: Path, **variables: str) -> tuple[float, float
     )
     while True:
         try:
-            if process.wait(1):
+            if process.wait(_SECONDS_A_SAMPLE):
                 sys.exit(f"'{commands}' failed in {folder}.")
             return time.perf_counter() - start, peak / 1e9
         except subprocess.TimeoutExpired:
@@ -75,9 +77,17 @@ def runs(folder: Path) -> None:
     # An installed package has its bytecode, so neither side is timed compiling.
     measure(f"python -m compileall pipeline '{CHECKOUT}/pipeline'", folder)
     release = {"PYTHONPATH": str(folder / "pipeline")}
-    old = new_study(folder / "released", **release)
-    baseline, memory = measure("dvc repro", old, **release)
-    print(f"released cold run: {baseline:.1f} s, {memory:.2f} GB", flush=True)
+    # In this order, a drift in the machine's speed falls on both sides alike.
+    seconds: dict[str, list[float]] = {"released": [], "now": []}
+    for number, side in enumerate(["released", "now", "now", "released"]):
+        variables = release if side == "released" else {}
+        study = new_study(folder / f"run{number}", **variables)
+        taken, memory = measure("dvc repro", study, **variables)
+        seconds[side].append(taken)
+        print(f"cold run, {side}: {taken:.1f} s, {memory:.2f} GB", flush=True)
+    old, study = folder / "run0", folder / "run1"
+    baseline = statistics.mean(seconds["released"])
+    print(f"cold run: ratio {statistics.mean(seconds['now']) / baseline:.2f}", flush=True)
 
     def show(what: str, commands: str, study: Path) -> None:
         seconds, memory = measure(commands, study)
@@ -85,10 +95,8 @@ def runs(folder: Path) -> None:
             f"{what}: {seconds:.1f} s, {memory:.2f} GB; ratio {seconds / baseline:.2f}", flush=True
         )
 
-    study = new_study(folder / "all")
-    show("cold run", "dvc repro", study)
     idle = [
-        (measure("dvc repro", old, **release)[0], measure("dvc repro", study)[0]) for _ in range(9)
+        (measure("dvc repro", old, **release)[0], measure("dvc repro", study)[0]) for _ in range(15)
     ]
     before, now = map(statistics.median, zip(*idle, strict=True))
     print(f"nothing to do: released {before:.2f} s, now {now:.2f} s", flush=True)
