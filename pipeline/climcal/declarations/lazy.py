@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 T = TypeVar("T")
-BATCH = 64
-"""The draws that are solved together. It is fixed, so that no result depends on the workers."""
+BATCH = 128
+"""The most draws solved together. It is fixed, so that no result depends on the workers."""
 
 
 @dataclass(frozen=True)

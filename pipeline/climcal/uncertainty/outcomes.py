@@ -52,11 +52,13 @@ def solve_rows(
     records = rows.to_dict("records")
     if isinstance(solve_nearby, Command):
         return _solve_together(solve_nearby, centre, model, names, records)
-    if isinstance(solve_nearby, Batched) and len(records) >= BATCH:
+    if isinstance(solve_nearby, Batched) and len(records) >= BATCH // 2:
         solve_batch = functools.partial(_solve_together, solve_nearby, centre, model, names)
-        batches = [records[start : start + BATCH] for start in range(0, len(records), BATCH)]
+        # The rows are dealt out in turn, to two batches or more, to keep workers equally busy.
+        count = max(math.ceil(len(records) / BATCH), 2)
+        batches = [records[first::count] for first in range(count)]
         solved = parallel_map(solve_batch, batches, f"{model}, batches of {what}")
-        return [outcome for batch in solved for outcome in batch]
+        return [solved[row % count][row // count] for row in range(len(records))]
     solve = functools.partial(_solve, solve_nearby, centre, model, names)
     return parallel_map(solve, records, f"{model}, {what}")
 

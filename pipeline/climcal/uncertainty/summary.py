@@ -25,19 +25,21 @@ def intervals(draws: pd.DataFrame) -> pd.DataFrame:
 
     Infinite draws keep their rank. What they leave undefined, such as the mean, is missing.
     """
-    rows = {}
-    for name, column in zip(draws, draws.to_numpy(float).T, strict=True):
-        values = column[~np.isnan(column)]
-        if (count := len(values)) < 2:
-            continue
+    # Missing values sort last, so columns that have equally many can be summarised at once.
+    ranked = np.sort(draws.to_numpy(float).T)
+    counts = (~np.isnan(ranked)).sum(axis=1)
+    table = np.empty((len(counts), len(_COLUMNS) - 1))
+    for count in set(counts[counts >= 2]):
+        values = ranked[counts == count, :count]
         step = np.sqrt(_TAIL * (1 - _TAIL) / count)
         around = np.clip([_TAIL - step, _TAIL + step, 1 - _TAIL - step, 1 - _TAIL + step], 0, 1)
-        *points, a, b, c, d = quantiles(values, [*_QUANTILES.values(), *around])
-        spread = values.std(ddof=1)
+        *points, a, b, c, d = quantiles(values, [*_QUANTILES.values(), *around], axis=1)
+        spread = values.std(axis=1, ddof=1)
         errors = spread / np.sqrt(count), (b - a) / 2, (d - c) / 2
-        mean = values.mean() if np.isfinite(spread) else np.nan
-        rows[name] = (count, mean, spread, *points, *errors)
-    return pd.DataFrame.from_dict(rows, orient="index", columns=_COLUMNS)
+        mean = np.where(np.isfinite(spread), values.mean(axis=1), np.nan)
+        table[counts == count] = np.column_stack([mean, spread, *points, *errors])
+    columns = dict(zip(_COLUMNS, [counts, *table.T], strict=True))
+    return pd.DataFrame(columns, list(draws))[counts >= 2]
 
 
 def headline_intervals(feasible: pd.DataFrame, every: pd.DataFrame) -> pd.DataFrame:

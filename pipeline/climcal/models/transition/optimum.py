@@ -81,6 +81,7 @@ def optimise(
     near: Optimum | None = None,
     economy: Economy | None = None,
     most_iterations: int = 500,
+    tolerance: float = TOLERANCE,
 ) -> Optimum:
     """Maximise welfare over `p.horizon_years` years from `start`, by default the state in 2025.
 
@@ -88,7 +89,7 @@ def optimise(
     between calls. `economy` replaces the one that `p` describes.
     """
     search = Search(p, economy or Economy.of(p), initial_state(p) if start is None else start)
-    return search.solve(near, most_iterations)
+    return search.solve(near, most_iterations, tolerance)
 
 
 def present_values(flows: np.ndarray, discount_factor: float) -> np.ndarray:

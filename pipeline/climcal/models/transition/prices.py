@@ -56,20 +56,19 @@ def carbon_prices(optimum: Optimum) -> Prices:
 
     The tax and the subsidy are discounted sums along the path, and owe nothing to the costates.
     """
-    economy, x = optimum.economy, optimum.x
-    utility = marginal_utility(optimum)
-    damage, learning = costs_of_warming(optimum, x) * utility
-    last_damage = last_learning = 0.0
+    economy, utility = optimum.economy, marginal_utility(optimum)
+    # The steady state that stands in for the years after the horizon counts as one more year.
+    end, weight = State(*optimum.states[-1]), 0.0
     if optimum.terminal_weight:
-        end = State(*optimum.states[-1])
         lasting = lasting_consumption(economy, end, np) ** -economy.marginal_utility_elasticity
-        costs = costs_of_warming(optimum, lasting_state(economy, end, np))
-        last_damage, last_learning = optimum.terminal_weight * lasting * costs
+        end, weight = lasting_state(economy, end, np), optimum.terminal_weight * lasting
+    x = State(*np.vstack([optimum.states[:-1], end]).T)
+    damage, learning = costs_of_warming(optimum, x) * np.append(utility, weight)
     to_dollars, beta = in_dollars(optimum, utility), economy.discount_factor
-    scc = to_dollars * _from_next_year(damage, last_damage, beta)
+    scc = to_dollars * _from_next_year(damage, beta)
     return Prices(
         scc=scc,
-        subsidy=to_dollars * _from_next_year(learning, last_learning, beta),
+        subsidy=to_dollars * _from_next_year(learning, beta),
         total=to_dollars * -beta * optimum.costates[1:, State._fields.index("temperature")],
         charged=scc,
     )
@@ -101,5 +100,5 @@ def costs_of_warming(optimum: Optimum, x: State) -> np.ndarray:
     return np.array([damage, learning * np.exp(-economy.damage_coefficient / 2 * x.temperature**2)])
 
 
-def _from_next_year(flows: np.ndarray, after: float, beta: float) -> np.ndarray:
-    return beta * present_values(np.append(flows, after), beta)[1:]
+def _from_next_year(flows: np.ndarray, beta: float) -> np.ndarray:
+    return beta * present_values(flows, beta)[1:]

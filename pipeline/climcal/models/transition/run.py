@@ -63,7 +63,9 @@ _PATHS_PER_DRAW = (
     "emissions_gt",
     "temperature_c",
 )
-_RUNG_RATIO = 1.1
+_RUNG_RATIO = 1.2
+_RUNG_TOLERANCE = 0.05
+"""A rung is only a start, and a draw lies further from it than this."""
 _WARMING_WITH_EVIDENCE = 4.0
 _COMPARED = ("scc_2025", "scc_2050", "half_life", "temperature_2100", "stranded_peak")
 
@@ -126,7 +128,7 @@ def _solve_draw(
     missing = (flag for flag in _missing_events(figures, paths) if flag.subject in _PER_DRAW)
     flags = (*_on_the_policy(p, found), *missing)
     infeasible = {} if p.has_optimum else dict.fromkeys(headline, _no_optimum(p))
-    drawn = pd.DataFrame({name: paths[name] for name in _PATHS_PER_DRAW})
+    drawn = pd.DataFrame({name: paths[name] for name in _PATHS_PER_DRAW}, copy=False)
     return Solution(headline, drawn, flags=flags, infeasible=infeasible)
 
 
@@ -195,21 +197,21 @@ def _rung_for(
 ) -> tuple[TransitionParameters, Optimum]:
     """The optimum depends on damages and the climate response mostly through their product."""
     ours, central = (each.damage_coefficient * each.tcre for each in (p, centre))
-    number = round(math.log(ours / central, _RUNG_RATIO)) if ours and central else 0
-    return _rung(centre.without_policy(), number)
+    ratio = ours / central if central else 1.0
+    factor = _RUNG_RATIO ** round(math.log(ratio, _RUNG_RATIO)) if ratio else 0.0
+    return _rung(centre.without_policy(), factor)
 
 
 @lru_cache(maxsize=256)
-def _rung(centre: TransitionParameters, number: int) -> tuple[TransitionParameters, Optimum]:
-    """Return a starting point for draws: the centre, with its damages moved by whole steps.
+def _rung(centre: TransitionParameters, factor: float) -> tuple[TransitionParameters, Optimum]:
+    """Return a starting point for draws: the centre, with its damages times `factor`.
 
     Each rung is solved from the centre, so no draw depends on those that came before it.
     """
-    if number:
+    if factor != 1:
         with suppress(ClimcalError):
-            damages = centre.damage_coefficient * _RUNG_RATIO**number
-            p = centre.replace({"damage_coefficient": damages})
-            return p, _moved(p, centre, _optimum(centre))
+            p = centre.replace({"damage_coefficient": factor * centre.damage_coefficient})
+            return p, _moved(p, centre, _optimum(centre), tolerance=_RUNG_TOLERANCE)
     return centre, _optimum(centre)
 
 

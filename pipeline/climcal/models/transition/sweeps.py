@@ -116,7 +116,9 @@ def _expansion(problem: Problem) -> Expansion:
 def _second_order(problem: Problem, term: Any) -> tuple[Any, Any]:
     """Return a term's Hessian, of which the lower triangle counts, and its slope."""
     x = problem.state[:-1]
-    hessian, slope = ca.hessian(term, ca.vertcat(x, problem.controls))
+    slope = ca.gradient(term, ca.vertcat(x, problem.controls))
+    # This takes fewer operations than `ca.hessian` does.
+    hessian = ca.jacobian(slope, ca.vertcat(x, problem.controls))
     # The problem is nearly concave in amounts invested, but not in rates. Their Hessians differ
     # by this term, which vanishes at the optimum, so dropping it keeps Newton's speed.
     for control, stock in enumerate(problem.bases, start=x.numel()):

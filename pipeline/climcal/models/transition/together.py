@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climcal.declarations.lazy import BATCH
 from climcal.models.transition.optimum import ROUNDING, TOLERANCE, Optimum, Search
 from climcal.models.transition.sweeps import joint_sweeps
 
 FEWEST = 10
 """Fewer problems than this are quicker one by one."""
 _MOST_ROUNDS = 15
+_WIDTH = 64
+"""The passes are built for each width, so the problems are padded to a multiple of this."""
 
 
 class _Paths(NamedTuple):
@@ -36,10 +37,12 @@ def climb_together(searches: Sequence[Search], starts: Sequence[Optimum]) -> lis
     The work ends when few are left. Those have a `residual` above `TOLERANCE`, and can only serve
     as a start for `Search.solve`, which can also damp its steps.
     """
-    count, (forward, terminal, backward) = len(searches), joint_sweeps(BATCH)
+    count = len(searches)
+    width = count + -count % _WIDTH
+    forward, terminal, backward = joint_sweeps(width)
 
     def stacked(arrays: Sequence[np.ndarray]) -> np.ndarray:
-        return np.stack([*arrays, *[arrays[0]] * (BATCH - count)], axis=-1)
+        return np.stack([*arrays, *[arrays[0]] * (width - count)], axis=-1)
 
     first, coefficients, discounts = (
         stacked([getattr(each, name) for each in searches])
@@ -58,7 +61,7 @@ def climb_together(searches: Sequence[Search], starts: Sequence[Optimum]) -> lis
         stacked([each.gains.reshape(len(each.gains), -1) for each in starts]),
     )
     n = len(first) - 1
-    lengths, steps = np.ones(BATCH), np.zeros(BATCH, int)
+    lengths, steps = np.ones(width), np.zeros(width, int)
     while True:
         years = paths.states[-2::-1], paths.controls[::-1]
         passed = backward(np.vstack([paths.end[:n], paths.end]), *years, coefficients)
@@ -67,7 +70,7 @@ def climb_together(searches: Sequence[Search], starts: Sequence[Optimum]) -> lis
         # CasADi's minimum and maximum pass over what is not a number.
         finite = np.isfinite(welfare + carried[0, :n].sum(axis=0))
         residuals = np.where(finite, errors.max(axis=(0, 1)), np.inf)
-        moving = finite & (residuals >= TOLERANCE) & (np.arange(BATCH) < count)
+        moving = finite & (residuals >= TOLERANCE) & (np.arange(width) < count)
         if moving.sum() < FEWEST or steps.max() == _MOST_ROUNDS:
             break
         steps += moving
