@@ -67,3 +67,11 @@ def suggest(name: str, known: Iterable[str]) -> str:
         return f"Did you mean '{nearest[0]}'?"
     shown = ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
     return f"The choices are: {shown}." if names else "There is nothing to choose from."
+
+
+def choices(name: str, known: Iterable[str]) -> str:
+    """List the names that there are, after the nearest one if that looks like a misspelling."""
+    names = list(dict.fromkeys(known))
+    hint = suggest(name, names)
+    listed = f"The choices are: {', '.join(names)}." if names else hint
+    return f"{hint} {listed}" if hint.startswith("Did you mean") else listed

@@ -8,10 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from climcal.calibration.file import Calibration, view_calibration
-from climcal.calibration.wiring import choices
 from climcal.core.provenance import example_warning
 from climcal.core.results import Estimates, Flag, Solution
-from climcal.errors import ConvergenceError, InputError, suggest
+from climcal.errors import ConvergenceError, InputError, choices, suggest
 from climcal.storage.tabular import marked
 from climcal.study.layout import Study
 from climcal.study.settings import MAIN
@@ -91,7 +90,8 @@ class OpenedStudy:
         self._require(folder / MANIFEST, f"estimates of '{topic}'", topic, self.topics)
         estimates, provenance = load_estimates(folder)
         notes = [*example_warning(provenance.data), *self._stale(folder)]
-        return dataclasses.replace(estimates, flags=(*_flags(notes), *estimates.flags))
+        flags = (*_flags(notes), *estimates.flags)
+        return dataclasses.replace(estimates, tables=dict(estimates.tables), flags=flags)
 
     def calibration(self, model: str, calibration: str = "estimated") -> Calibration:
         """Return a model's parameters, each with its error, unit and source."""

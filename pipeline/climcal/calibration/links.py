@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from climcal.builtin.registry import TOPICS, model_named
 from climcal.calibration.file import parameter_class
-from climcal.calibration.wiring import Supplier, Tie, Wiring, choices, wiring_of
+from climcal.calibration.wiring import Supplier, Tie, Wiring, wiring_of
 from climcal.declarations.link import Link
 from climcal.declarations.quantities import Damages, Quantity
-from climcal.errors import InputError
+from climcal.errors import InputError, choices
 
 if TYPE_CHECKING:
     from climcal.core.results import Estimates

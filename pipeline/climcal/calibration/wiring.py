@@ -9,7 +9,7 @@ from climcal.builtin.registry import BUILT_IN, MODELS, TOPICS
 from climcal.calibration.file import parameter_class
 from climcal.core.validation import Settings
 from climcal.declarations.parts import MAIN_SPECS, Topic
-from climcal.errors import InputError, suggest
+from climcal.errors import InputError, choices
 
 PUBLISHED = "published"
 
@@ -143,14 +143,6 @@ def check_ties(model: str, ties: Mapping[str, Tie], where: str) -> None:
                 f"{where}.{name}: there is no topic '{tie.topic}'. {choices(tie.topic, TOPICS)}"
             )
     kind.by_own_names(ties, where)
-
-
-def choices(name: str, known: Iterable[str]) -> str:
-    """List the names that there are, after the nearest one if that looks like a misspelling."""
-    names = list(dict.fromkeys(known))
-    hint = suggest(name, names)
-    listed = f"The choices are: {', '.join(names)}." if names else hint
-    return f"{hint} {listed}" if hint.startswith("Did you mean") else listed
 
 
 def _is_real(annotation: object) -> bool:

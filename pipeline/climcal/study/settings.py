@@ -8,12 +8,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
 from climcal.builtin.registry import MODELS, ROLES, TOPICS
 from climcal.calibration.file import parameter_class
-from climcal.calibration.wiring import Supplier, Tie, choices, is_main, named_specs
+from climcal.calibration.wiring import Supplier, Tie, is_main, named_specs
 from climcal.core.deflator import US_GDP_DEFLATOR
 from climcal.core.validation import Settings, validate
 from climcal.declarations.parameters import Value
 from climcal.declarations.quantities import QUANTITIES
-from climcal.errors import InputError, suggest
+from climcal.errors import InputError, choices, suggest
 from climcal.sources.catalogue import Credit
 from climcal.sources.options import ReadOptions
 from climcal.storage.files import read_yaml
