@@ -15,6 +15,7 @@ from climcal.stages.runner import run_stage
 from climcal.storage.files import read_yaml, write_yaml
 from climcal.study.layout import Study
 from climcal.study.plugins import load_study
+from climcal.study.scope import stock_variants
 from climcal.workflow.create import create_study
 from climcal.workflow.plan import GATHERING, stage_definitions
 from climcal.workflow.sync import sync
@@ -207,6 +208,15 @@ def test_commands_address_a_variant(through_dvc, run):
     assert re.search(r"scc_2025 +60 +30", run("climcal diff --variant halved", study.root))
     assert "Nothing lasts" in run("climcal solve factor --variant broken", study.root, fails=True)
     assert "halved, broken" in run("climcal solve factor --variant x", study.root, fails=True)
+
+
+def test_the_table_asks_for_a_sync_only_where_one_adds_a_variant(through_dvc, run, tmp_path):
+    study = Study(shutil.copytree(through_dvc[0].root, tmp_path / "study"))
+    variants = read_yaml(study.params)["variants"] | stock_variants()
+    edit(study, variants=variants)
+    assert "sync" not in run("climcal table variants", study.root)
+    edit(study, variants=variants | {"new": CHANGES["overrides"]})
+    assert "dvc.yaml lacks variant_new" in run("climcal table variants", study.root)
 
 
 def test_editing_a_variant_reruns_no_other(through_dvc, run, tmp_path):

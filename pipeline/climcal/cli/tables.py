@@ -96,6 +96,7 @@ def variants(form: _Format = Format.latex, price_year: PriceYear = None) -> None
     from climcal.study.settings import read_settings
     from climcal.study.store import MANIFEST
     from climcal.study.variant_results import load_variants
+    from climcal.workflow.alignment import models_out_of_line
 
     study = Study.find()
     models = [name.removeprefix("solve_") for name in study.stages() if name.startswith("solve_")]
@@ -120,8 +121,10 @@ def variants(form: _Format = Format.latex, price_year: PriceYear = None) -> None
     for each in found[1:]:
         notes += [f"{each.name} failed. {why}" for why in dict.fromkeys(each.failed.values())]
         notes += [f"{each.name}: {text}" for text in robustness.warnings_on(found[0], each)]
-    if unsynced := read_settings(study).variants.keys() - {each.name for each in found}:
-        notes.append(f"Not run: {', '.join(sorted(unsynced))}. 'climcal sync' adds a new variant.")
+    absent = read_settings(study).variants.keys() - {each.name for each in found}
+    # A variant that came with the study is absent on purpose if it reaches no model.
+    if absent and (fault := models_out_of_line(study)):
+        notes.append(f"A sync is due: {fault}. Run 'climcal sync'.")
     print_flags(filter(None, notes))
 
 
