@@ -5,11 +5,11 @@ import functools
 import hashlib
 import json
 import os
+import pickle
 import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,6 @@ from climcal.storage.quick_yaml import parse
 LITTER = (".DS_Store", "._*", "Thumbs.db", "ehthumbs.db", "[Dd]esktop.ini", "~$*", ".partial-*")
 """What Finder, Explorer, Office and a killed run leave in a folder."""
 _LITTER = re.compile("|".join(map(fnmatch.translate, [*LITTER, "__pycache__"])))
-_parsed = functools.lru_cache(maxsize=16)(parse)
 
 
 def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
@@ -29,7 +28,7 @@ def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
     try:
         if keep_comments:
             return YAML(pure=True).load(path.read_bytes())
-        return deepcopy(_parsed(path.read_bytes()))
+        return pickle.loads(_parsed(path.read_bytes()))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except YAMLError as error:
@@ -37,6 +36,12 @@ def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
         place = f", line {mark.line + 1}" if mark else ""
         cause = getattr(error, "problem", None) or " ".join(str(error).split())
         raise InputError(f"{path}{place}: this is not valid YAML ({cause}).") from None
+
+
+@functools.lru_cache(maxsize=16)
+def _parsed(text: bytes) -> bytes:
+    """Each caller needs a copy of its own, and unpickling is the quickest way to one."""
+    return pickle.dumps(parse(text))
 
 
 def write_yaml(path: Path, content: Any, header: str = "") -> None:

@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -27,15 +28,52 @@ def write_csv(path: Path, frame: pd.DataFrame) -> None:
 def to_csv(frame: pd.DataFrame) -> str:
     """Print a table at full precision. Text that looks like a formula gets an apostrophe."""
     safe = frame.copy()
-    for name in text_columns(frame):
+    for name in _columns_with(frame, _is_risky):
         safe[name] = frame[name].map(_protect)
-    return safe.rename(columns=_protect).to_csv(index=False, lineterminator="\n")
+    return safe.to_csv(index=False, header=list(map(_protect, frame)), lineterminator="\n")
 
 
 def read_csv(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. The `text` columns are not parsed as numbers."""
+    with _reading(path):
+        return _parse(path.read_bytes(), text)
+
+
+class StoredTables(Mapping[str, pd.DataFrame]):
+    """The CSV files in a folder, read at once but parsed on first use: most stages need few."""
+
+    def __init__(self, folder: Path, text: Mapping[str, Iterable[str]]) -> None:
+        """`text` gives each table's name, with its text columns."""
+        self._folder, self._text = folder, text
+        self._contents, self._parsed = {}, dict[str, pd.DataFrame]()
+        for name in text:
+            with _reading(path := folder / f"{name}.csv"):
+                self._contents[name] = path.read_bytes()
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._parsed:
+            with _reading(self._folder / f"{name}.csv"):
+                table = _parse(self._contents[name], self._text[name])
+            self._parsed[name] = table.drop(columns=MARK_COLUMN) if MARK_COLUMN in table else table
+        return self._parsed[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._text)
+
+    def __len__(self) -> int:
+        return len(self._text)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        content = path.read_bytes()
+        yield
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read ({error}). Run 'dvc repro' to make it.") from None
+
+
+def _parse(content: bytes, text: Iterable[str]) -> pd.DataFrame:
+    try:
         frame = pd.read_csv(
             io.BytesIO(content),
             dtype={_protect(name): "str" for name in text},
@@ -45,9 +83,7 @@ def read_csv(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
         )
     except pd.errors.EmptyDataError:
         return pd.DataFrame()
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be read ({error}). Run 'dvc repro' to make it.") from None
-    if not re.search(rb"(?m)(?:^|,)\"?'", content):
+    if not (b"'" in content and re.search(rb"(?m)(?:^|,)\"?'", content)):
         return frame
     for name in frame.select_dtypes("str"):
         frame[name] = frame[name].str.removeprefix("'")
@@ -61,13 +97,21 @@ def marked(frame: pd.DataFrame, data: str) -> pd.DataFrame:
 
 def text_columns(frame: pd.DataFrame) -> list[str]:
     """Return the names of the columns that hold any text."""
+    return _columns_with(frame, lambda value: isinstance(value, str))
+
+
+def _columns_with(frame: pd.DataFrame, test: Callable[[Any], bool]) -> list[str]:
+    """List the columns that can hold text, and in which some value passes `test`."""
     return [
         name
-        for name, column in frame.items()
-        if column.dtype.kind == "O" and any(isinstance(value, str) for value in column)
+        for name, kind in frame.dtypes.items()
+        if kind.kind == "O" and any(map(test, frame[name].tolist()))
     ]
 
 
+def _is_risky(value: Any) -> bool:
+    return isinstance(value, str) and bool(_FORMULA.match(value)) and not _NUMBER.fullmatch(value)
+
+
 def _protect(value: Any) -> Any:
-    risky = isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value)
-    return f"'{value}" if risky else value
+    return f"'{value}" if _is_risky(value) else value

@@ -17,7 +17,7 @@ from climcal.core.validation import check_format_version
 from climcal.declarations.parts import CarbonPrice
 from climcal.errors import ConvergenceError, InputError
 from climcal.storage.files import read_json, replacing, write_json, write_text
-from climcal.storage.tabular import MARK_COLUMN, marked, read_csv, text_columns, write_csv
+from climcal.storage.tabular import StoredTables, marked, read_csv, text_columns, write_csv
 
 MANIFEST = "manifest.json"
 _EXAMPLE_NOTICE = "The results in this folder rest on example data. Do not cite them.\n"
@@ -64,12 +64,13 @@ def save_estimates(
 
 def load_estimates(folder: Path) -> tuple[Estimates, Provenance]:
     """Read a topic's results."""
-    manifest, tables, flags, provenance = _load(folder)
+    manifest, text, flags, provenance = _load(folder)
+    text = {name.removeprefix("diagnostics/"): columns for name, columns in text.items()}
     labels = manifest.get("labels", {})
     estimates = Estimates(
         table=read_csv(folder / "estimates.csv", ["spec", "parameter"]),
         draws=load_table(folder / "draws.parquet")[0],
-        tables={name.removeprefix("diagnostics/"): table for name, table in tables.items()},
+        tables=StoredTables(folder / "diagnostics", text),
         account=read_csv(folder / "account.csv", ["sample", "rule"]),
         flags=flags,
         labels={name: (each["description"], each["unit"]) for name, each in labels.items()},
@@ -91,7 +92,8 @@ def save_solution(folder: Path, solution: Solution, provenance: Provenance, **ab
 
 def load_solution(folder: Path) -> tuple[Solution, Provenance]:
     """Read a model's results."""
-    manifest, tables, flags, provenance = _load(folder)
+    manifest, text, flags, provenance = _load(folder)
+    tables = dict(StoredTables(folder, text))
     paths, infeasible = tables.pop("paths"), manifest.get("infeasible", {})
     return Solution(manifest["headline"], paths, tables, flags, infeasible), provenance
 
@@ -131,16 +133,12 @@ def _save(
     write_json(folder / MANIFEST, manifest)
 
 
-def _load(folder: Path) -> tuple[Any, dict[str, pd.DataFrame], tuple[Flag, ...], Provenance]:
+def _load(folder: Path) -> tuple[Any, dict[str, list[str]], tuple[Flag, ...], Provenance]:
+    """Return a result's manifest, each table's text columns, its flags, and its provenance."""
     manifest = read_json(folder / MANIFEST)
     provenance = _provenance(manifest, folder / MANIFEST)
-    tables = {
-        name: read_csv(folder / f"{name}.csv", about["text_columns"]).drop(
-            columns=MARK_COLUMN, errors="ignore"
-        )
-        for name, about in manifest["tables"].items()
-    }
-    return manifest, tables, tuple(Flag(**flag) for flag in manifest["flags"]), provenance
+    text = {name: about["text_columns"] for name, about in manifest["tables"].items()}
+    return manifest, text, tuple(Flag(**flag) for flag in manifest["flags"]), provenance
 
 
 def _provenance(about: Mapping[str, Any], path: Path) -> Provenance:
