@@ -8,7 +8,8 @@ from climcal.core.results import Solution
 def interval_row(draws: Solution, figure: str, kind: str = "estimation") -> pd.Series | None:
     """Return a headline figure's row of the table of intervals, if it has one."""
     rows = intervals_of(draws, kind)
-    return next((row for _, row in rows.iterrows() if row["figure"] == figure), None)
+    figures = list(rows.get("figure", ()))
+    return rows.iloc[figures.index(figure)] if figure in figures else None
 
 
 def intervals_of(draws: Solution, kind: str) -> pd.DataFrame:

@@ -26,6 +26,7 @@ from climcal.reporting.blocks import Apart, Claim
 from climcal.storage.files import read_yaml
 
 _COLUMNS = ("id", "quantity", "printed", "table", "column")
+_NO_TABLE = pd.DataFrame()
 _MISSING = "This run did not give the figure; see its warnings."
 
 
@@ -68,16 +69,18 @@ def compare(
         **(read_yaml(beside) if beside.is_file() else {}),
         **(notes or {}),
     }
-    indexes: dict[tuple[str, ...], dict[tuple, dict]] = {}
+    indexes: dict[tuple[str, ...], dict[tuple, int]] = {}
     claims = []
     for line, row in enumerate(read_printed(path), 2):
-        keys = [name for name in list(row)[list(row).index("column") + 1 :] if row[name]]
-        ours: Mapping[str, Any] = figures or {}
-        if table := row["table"]:
-            if (table, *keys) not in indexes:
-                indexes[table, *keys] = _index(tables.get(table), keys)
-            ours = indexes[table, *keys].get(tuple(_key(row[name]) for name in keys), {})
-        value = _number(ours.get(row["column"]))
+        keys = [key for key in list(row)[list(row).index("column") + 1 :] if row[key]]
+        value = _number((figures or {}).get(row["column"]))
+        if name := row["table"]:
+            table = tables.get(name, _NO_TABLE)
+            if (name, *keys) not in indexes:
+                indexes[name, *keys] = _index(table, keys)
+            place = indexes[name, *keys].get(tuple(_key(row[key]) for key in keys))
+            is_there = place is not None and row["column"] in table
+            value = _number(table[row["column"]].iloc[place]) if is_there else math.nan
         names = row.get("notes", "").split()
         if unknown := [name for name in names if name not in notes]:
             raise InputError(f"{path}, line {line}: {beside.name} has no note '{unknown[0]}'.")
@@ -91,11 +94,12 @@ def compare(
     return claims
 
 
-def _index(table: pd.DataFrame | None, keys: list[str]) -> dict[tuple, dict]:
-    """Return a table's rows by their keys. Of several with the same keys, the first stands."""
-    if table is None or not set(keys) <= set(table.columns):
+def _index(table: pd.DataFrame, keys: list[str]) -> dict[tuple, int]:
+    """Return each row's position by its keys. Of several with the same keys, the first stands."""
+    if not set(keys) <= set(table.columns):
         return {}
-    return {tuple(_key(row[key]) for key in keys): row for row in table.to_dict("records")[::-1]}
+    columns = [list(map(_key, table[key].tolist())) for key in keys]
+    return {tuple(each[n] for each in columns): n for n in reversed(range(len(table)))}
 
 
 def _key(cell: object) -> float | str:

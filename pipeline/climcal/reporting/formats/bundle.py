@@ -4,8 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from climcal.numerics.parallel import parallel_map
 from climcal.reporting.blocks import Chart, Table
 from climcal.reporting.document import CALIBRATION, Item, Page
 from climcal.reporting.formats.figures import write_figures
@@ -27,29 +29,41 @@ def write_document(pages: Sequence[Page], folder: Path, figure_cache: Path) -> N
     names = Counter((type(item.block), item.name) for item in items)
     if repeated := [name for (_, name), count in names.items() if count > 1]:
         raise ValueError(f"Blocks share a name: {repeated}")
-    sheets = {}
-    for item in items:
-        if isinstance(table := item.block, Table):
-            stem = folder / "tables" / item.name
-            frame = table.frame if table.csv is None else table.csv
-            write_csv(Path(f"{stem}.csv"), marked(frame, item.data))
-            write_text(Path(f"{stem}.tex"), to_latex(table, item.name, item.mark))
-            if "md" in item.suffixes:
-                write_text(Path(f"{stem}.md"), table_to_markdown(table, item.mark))
-                sheets[item.name.removeprefix(CALIBRATION)] = (
-                    replace(table, frame=frame),
-                    item.mark,
-                )
-    write_tables(folder / "calibration.xlsx", sheets)
-    for page in pages:
-        if tables := page.tables:
-            write_tables(folder / page.workbook, dict(map(_sheet, enumerate(tables, 1))))
+    tables = [item for item in items if isinstance(item.block, Table)]
+    parallel_map(partial(_write_table, folder / "tables"), tables, "writing tables")
+    books = {folder / page.workbook: dict(map(_sheet, enumerate(page.tables, 1))) for page in pages}
+    books = {path: sheets for path, sheets in books.items() if sheets}
+    books[folder / "calibration.xlsx"] = {
+        item.name.removeprefix(CALIBRATION): (_for_programs(item), item.mark)
+        for item in tables
+        if "md" in item.suffixes
+    }
+    parallel_map(_write_book, books.items(), "writing workbooks")
     charts = [item for item in items if isinstance(item.block, Chart)]
     write_figures(charts, folder / "figures", figure_cache)
     for kind, name in (Table, "tables"), (Chart, "figures"):
         if examples := [item.name for item in items if isinstance(item.block, kind) and item.mark]:
             write_text(folder / name / "EXAMPLE_DATA.txt", "\n".join([_NOTICE, *examples, ""]))
     write_site(pages, folder)
+
+
+def _write_table(folder: Path, item: Item) -> None:
+    table = item.block
+    assert isinstance(table, Table)
+    write_csv(folder / f"{item.name}.csv", marked(_for_programs(item).frame, item.data))
+    write_text(folder / f"{item.name}.tex", to_latex(table, item.name, item.mark))
+    if "md" in item.suffixes:
+        write_text(folder / f"{item.name}.md", table_to_markdown(table, item.mark))
+
+
+def _for_programs(item: Item) -> Table:
+    table = item.block
+    assert isinstance(table, Table)
+    return table if table.csv is None else replace(table, frame=table.csv)
+
+
+def _write_book(book: tuple[Path, dict[str, tuple[Table, str]]]) -> None:
+    write_tables(*book)
 
 
 def _sheet(numbered: tuple[int, Item]) -> tuple[str, tuple[Table, str]]:

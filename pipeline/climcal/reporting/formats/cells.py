@@ -70,10 +70,11 @@ def cell(value: Any) -> str:
 
 def grid(frame: pd.DataFrame) -> Grid:
     """Print a whole table."""
+    columns = [list(map(cell, column.tolist())) for _, column in frame.items()]
     return Grid(
         [str(name) for name in frame],
-        [[cell(value) for value in row] for row in frame.itertuples(index=False)],
-        [_is_numeric(column) for _, column in frame.items()],
+        [list(row) for row in zip(*columns, strict=True)],
+        [_is_numeric(*each) for each in zip(frame.dtypes, columns, strict=True)],
     )
 
 
@@ -87,10 +88,10 @@ def caption(table: Table, mark: str) -> str:
     return f"{table.caption.rstrip('.')} ({EXAMPLE})" if mark else table.caption
 
 
-def _is_numeric(column: pd.Series) -> bool:
-    if column.dtype.kind in "fiub":
-        return column.dtype.kind != "b"
-    printed = [text for text in map(cell, column) if text]
+def _is_numeric(dtype: Any, cells: list[str]) -> bool:
+    if dtype.kind in "fiub":
+        return bool(dtype.kind != "b")
+    printed = [text for text in cells if text]
     lines = (text.partition("\n")[0] for text in printed)
     figures = sum(text.lstrip("-−+([<$")[:1].isdigit() and len(text) < 28 for text in lines)
     return figures > 0.8 * len(printed)

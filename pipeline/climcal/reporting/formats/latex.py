@@ -76,6 +76,7 @@ _ACCENTS = dict(
 _MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0307": "dot"}
 _GREEK = {name[1:]: letter for letter, name in _SYMBOLS.items() if letter.isalpha()}
 _SCRIPTS = {"_": "₀₁₂₃₄₅₆₇₈₉ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼ", "^": "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ"}
+_PLAIN = re.compile(r"[A-Za-z0-9 .,:;()'/+-]*")
 _MATH_TOKEN = re.compile(
     r"(?P<script>[_^])(?:\((?P<a>[^()]*)\)|\{(?P<b>[^{}]*)\}|(?P<c>(?:[^\W_]|,(?=\w))+|[*∞]))"
     rf"|(?P<small>[{_SCRIPTS['_']}]+|[{_SCRIPTS['^']}]+)|(?P<word>[A-Za-z]{{3,}})|."
@@ -121,8 +122,11 @@ def _formula(text: str) -> str:
 
 def escape(text: str) -> str:
     """Return ASCII LaTeX that prints `text`. A character that it lacks prints as its code point."""
+    text = " ".join(text.split())
+    if _PLAIN.fullmatch(text):
+        return text
     letters: list[str] = []
-    for character in unicodedata.normalize("NFD", " ".join(text.split())):
+    for character in unicodedata.normalize("NFD", text):
         if character in _ACCENTS and letters:
             letters[-1] = f"\\{_ACCENTS[character]}{{{letters[-1]}}}"
         else:

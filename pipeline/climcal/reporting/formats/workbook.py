@@ -50,12 +50,13 @@ def _fill(book: xlsxwriter.Workbook, sheet: Any, frame: pd.DataFrame, header_row
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
     for number, (title, column) in enumerate(frame.items()):
         sheet.write_string(header_row, number, str(title), bold)
-        for row, value in enumerate(column, start=header_row + 1):
-            if isinstance(value, Real | np.bool_) and math.isfinite(value):
+        values = column.tolist()
+        for row, value in enumerate(values, start=header_row + 1):
+            if isinstance(value, float | Real | np.bool_) and math.isfinite(value):
                 sheet.write(row, number, bool(value) if isinstance(value, np.bool_) else value)
             elif isinstance(value, str) or not (is_scalar(value) and pd.isna(value)):
                 sheet.write_string(row, number, str(value))
-        longest = max(map(len, [str(title), *(each for each in column if isinstance(each, str))]))
+        longest = max(map(len, [str(title), *(each for each in values if isinstance(each, str))]))
         width = min(max(longest, 10) + 2, _WIDEST_COLUMN)
         sheet.set_column(number, number, width, wrapped if longest > width else top)
     sheet.freeze_panes(header_row + 1, 1)

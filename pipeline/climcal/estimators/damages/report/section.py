@@ -204,12 +204,12 @@ def _specifications(number: int, rows: pd.DataFrame) -> Table:
     """Lay out one outcome's fits as one of the paper's Tables 16 to 25."""
     lines = []
     for _, fit in rows[~rows["parameter"].str.endswith("_cumulative")].groupby("spec", sort=False):
-        first, terms = fit.iloc[0], fit["parameter"].map(_term)
-        scale = _MILLIMETRES ** (terms.str.count("P") + terms.str.count("P²"))
+        first, terms = fit.iloc[0], [_term(name) for name in fit["parameter"]]
+        scale = [_MILLIMETRES ** (term.count("P") + term.count("P²")) for term in terms]
         name = label(first["specification"]) + (f": {first['form']}" if first["auto"] else "")
         sample = {"R²": first["r_squared"], "Rows": first["n"]}
         for title, column, more in (name, "value", sample), ("(standard error)", "std_error", {}):
-            values = dict(zip(terms, fit[column] * scale, strict=True))
+            values = dict(zip(terms, fit[column].to_numpy() * scale, strict=True))
             lines.append({"Specification": title, **values, **more})
     frame = pd.DataFrame(lines).astype({"Rows": "Int64"}).round(5).round({"R²": 2})
     weather = sorted(

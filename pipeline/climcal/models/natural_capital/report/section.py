@@ -1,5 +1,6 @@
 """The report on the natural-capital model: sections 4.3 to 4.5 of its paper."""
 
+import itertools
 from collections.abc import Mapping
 from functools import partial
 
@@ -326,16 +327,16 @@ def _risk_table(rows: pd.DataFrame) -> pd.DataFrame:
         **{f"price_{name}": INPUTS[name] for name in _TABLE_ORDER},
     }
     cells: dict[tuple[str, str], dict[str, float]] = {}
-    for habits in False, True:
-        for model, title in MODELS.items():
-            own = rows[(rows["habits"] == habits) & (rows["model"] == model)]
-            for variable, label in prices.items():
-                name = label if model == "full" else f"{label} ({title.lower()})"
-                for row in own[own["variable"] == variable].itertuples():
-                    theta = "own θ" if row.own_elasticity else f"θ = {row.elasticity}"
-                    cells.setdefault(("With" if habits else "Without", name), {}).update(
-                        {f"Mean, {theta}": row.mean_percent, f"SD, {theta}": row.deviation_percent}
-                    )
+    found: dict[tuple, list] = {}
+    for row in rows.itertuples():
+        found.setdefault((row.habits, row.model, row.variable), []).append(row)
+    for habits, model, variable in itertools.product((False, True), MODELS, prices):
+        name = prices[variable] + ("" if model == "full" else f" ({MODELS[model].lower()})")
+        for row in found.get((habits, model, variable), ()):
+            theta = "own θ" if row.own_elasticity else f"θ = {row.elasticity}"
+            cells.setdefault(("With" if habits else "Without", name), {}).update(
+                {f"Mean, {theta}": row.mean_percent, f"SD, {theta}": row.deviation_percent}
+            )
     table = pd.DataFrame(list(cells.values())).round(2) + 0.0
     return pd.DataFrame(list(cells), columns=["Habits", "Price"]).join(table)
 

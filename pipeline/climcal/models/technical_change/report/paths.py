@@ -34,10 +34,10 @@ class Paths:
 
     def __init__(self, solution: Solution) -> None:
         self.by_key = {
-            (str(variant), str(case)): path.set_index("year")
+            (str(variant), str(case)): path
             for name in ("variant_paths", "illustrative_paths")
-            if name in solution.tables
-            for (variant, case), path in solution.tables[name].groupby(["variant", "case"])
+            if (table := solution.tables.get(name)) is not None
+            for (variant, case), path in table.set_index("year").groupby(["variant", "case"])
         }
 
     def column(self, variant: str, case: str, name: str) -> pd.Series:

@@ -35,10 +35,8 @@ _FIGURES = {
 def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block]:
     """Return the paper's Figures 2 to 4 and A3, its Table 1, and the marginal cost in parts."""
     cases = solution.tables["cases"].set_index("case")
-    paths = {
-        str(case): rows.drop(columns="case").set_index("year")
-        for case, rows in solution.tables["case_paths"].groupby("case")
-    }
+    stored = solution.tables["case_paths"].set_index("year")
+    paths = {str(case): rows for case, rows in stored.groupby(stored.pop("case").to_numpy())}
     parts = solution.tables["mac_decomposition"]
     found: list[Block] = [
         *_on_the_policy(solution, paths["base"]),
