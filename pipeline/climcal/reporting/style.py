@@ -10,6 +10,7 @@ from typing import Any
 import matplotlib.style
 import pypdfium2
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from climcal.errors import WithheldError
@@ -31,6 +32,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
     "axes.formatter.useoffset": False,
+    "figure.constrained_layout.w_pad": 0.06,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
     "font.size": 9,
@@ -68,6 +70,7 @@ def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
             axes = figure.subplots()
             axes.text(0.5, 0.5, note, ha="center", va="center")
             axes.set_axis_off()
+        _spare_measuring(figure)
         engine: Any = figure.get_layout_engine()
         if mark:
             band = 0.25 / chart.height_inches
@@ -80,6 +83,32 @@ def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
         figure.savefig(pdf, format="pdf", metadata=_UNDATED)
     for path in paths:
         _WRITERS[path.suffix](path, pdf.getvalue())
+
+
+def _spare_measuring(figure: Figure) -> None:
+    """Fix in place what need not move.
+
+    To place a title, an axis label or a frame, Matplotlib measures the ticks again each time.
+    """
+    has_top = any(
+        axes.child_axes or axes.xaxis.get_major_ticks(1)[0].label2.get_visible()
+        for axes in figure.axes
+    )
+    for axes in figure.axes:
+        axes.spines[:].set_in_layout(False)
+        for axis in axes.xaxis, axes.yaxis:
+            if not axis.get_label_text():
+                axis.set_label_coords(0.5, 0.5)
+        if not (has_top or axes.get_title() or _has_multiplier(axes)):
+            # This holds the titles at the left and the right too.
+            axes.set_title("", loc="center", y=1.0)
+
+
+def _has_multiplier(axes: Axes) -> bool:
+    """Say whether a factor such as 1e6 stands above the vertical axis."""
+    formatter = axes.yaxis.get_major_formatter()
+    formatter.set_locs(list(axes.get_yticks()))
+    return bool(formatter.get_offset())
 
 
 def _write_png(path: Path, pdf: bytes) -> None:
