@@ -65,6 +65,9 @@ def _installed() -> tuple[Stamps, list[int]]:
 
 
 def _load_for(study: Study, stage: Stage) -> None:
+    # It seldom uses what it reaches, and may be the only stage that runs.
+    if stage.kind == "prepare":
+        return
     # The stage meets any fault again, and reports it.
     with contextlib.suppress(Exception):
         reached = code_from(StageCode(study, read_settings(study)).modules(stage)).imports
