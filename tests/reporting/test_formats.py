@@ -135,19 +135,31 @@ def test_numbers_keep_four_digits(value, text):
     assert number(value) == text
 
 
-@pytest.mark.parametrize("obstacle", ["factor", "twin"])
+@pytest.mark.parametrize("obstacle", ["factor", "twin", "legend"])
 def test_a_title_clears_what_stands_above_its_panel(tmp_path, obstacle):
     found = []
 
     def draw(figure):
         axes = figure.subplots()
         axes.plot([0, 1e9 if obstacle == "factor" else 1])
-        found.append(axes.set_title("Output", loc="left"))
-        found.append(axes.yaxis.offsetText if obstacle == "factor" else axes.twiny().xaxis)
+        found.append(axes.set_title("Output", loc="left", pad=30 if obstacle == "legend" else 6))
+        if obstacle == "legend":
+            found.append(axes.legend(["A line"], loc="lower left", bbox_to_anchor=(0, 1)))
+        else:
+            found.append(axes.yaxis.offsetText if obstacle == "factor" else axes.twiny().xaxis)
 
     save_chart(Chart("c", "A line", draw), [tmp_path / "c.png"])
     title, other = (each.get_tightbbox() for each in found)
     assert title.y0 >= other.y1 - 1
+
+
+@pytest.mark.parametrize("projection", ["polar", "3d"])
+def test_a_plug_in_may_draw_other_kinds_of_panel(tmp_path, projection):
+    def draw(figure):
+        figure.add_subplot(projection=projection, title="Output").plot([1, 2], [1, 2])
+
+    save_chart(Chart("c", "A line", draw), [tmp_path / "c.png"])
+    assert imread(tmp_path / "c.png").min() < 0.5
 
 
 def test_a_long_label_is_not_cut_off_at_the_edge(tmp_path):

@@ -101,7 +101,8 @@ def _spare_measuring(figure: Figure) -> None:
                 axis.set_label_coords(0.5, 0.5)
         if not (has_top or axes.get_title() or _has_multiplier(axes)):
             # This holds the titles at the left and the right too.
-            axes.set_title("", loc="center", y=1.0)
+            dots = axes.titleOffsetTrans.get_matrix()[1, 2]  # type: ignore[attr-defined]
+            axes.set_title("", loc="center", y=1.0, pad=dots * _POINTS_AN_INCH / figure.dpi)
 
 
 def _has_multiplier(axes: Axes) -> bool:
