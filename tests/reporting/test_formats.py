@@ -4,6 +4,7 @@ from functools import partial
 
 import openpyxl
 import pandas as pd
+import pypdfium2
 import pytest
 from matplotlib.image import imread
 
@@ -160,6 +161,14 @@ def test_a_plug_in_may_draw_other_kinds_of_panel(tmp_path, projection):
 
     save_chart(Chart("c", "A line", draw), [tmp_path / "c.png"])
     assert imread(tmp_path / "c.png").min() < 0.5
+
+
+@pytest.mark.parametrize("top, label", [(1000, "100"), (6, "4")])
+def test_a_logarithmic_axis_has_plain_numbers(tmp_path, top, label):
+    chart = Chart("c", "A line", lambda figure: figure.subplots().semilogy([1, top]))
+    save_chart(chart, [tmp_path / "c.pdf"])
+    text = pypdfium2.PdfDocument(tmp_path / "c.pdf")[0].get_textpage().get_text_range()
+    assert label in text.split() and "$" not in text
 
 
 def test_a_long_label_is_not_cut_off_at_the_edge(tmp_path):

@@ -12,6 +12,7 @@ import pypdfium2
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter, LogFormatterMathtext
 
 from climcal.errors import WithheldError
 from climcal.reporting.blocks import Chart
@@ -70,6 +71,7 @@ def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
             axes = figure.subplots()
             axes.text(0.5, 0.5, note, ha="center", va="center")
             axes.set_axis_off()
+        _plain_powers(figure)
         _spare_measuring(figure)
         engine: Any = figure.get_layout_engine()
         if mark:
@@ -83,6 +85,15 @@ def save_chart(chart: Chart, paths: Iterable[Path], mark: str = "") -> None:
         figure.savefig(pdf, format="pdf", metadata=_UNDATED)
     for path in paths:
         _WRITERS[path.suffix](path, pdf.getvalue())
+
+
+def _plain_powers(figure: Figure) -> None:
+    """A logarithmic axis writes its labels as mathematics, which the style would print raw."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+            axis.set_major_formatter("{x:g}")
+        if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
+            axis.set_minor_formatter(LogFormatter())
 
 
 def _spare_measuring(figure: Figure) -> None:
