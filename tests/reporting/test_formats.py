@@ -4,7 +4,6 @@ from functools import partial
 
 import openpyxl
 import pandas as pd
-import pypdfium2
 import pytest
 from matplotlib.image import imread
 
@@ -165,10 +164,11 @@ def test_a_plug_in_may_draw_other_kinds_of_panel(tmp_path, projection):
 
 @pytest.mark.parametrize("top, label", [(1000, "100"), (6, "4")])
 def test_a_logarithmic_axis_has_plain_numbers(tmp_path, top, label):
-    chart = Chart("c", "A line", lambda figure: figure.subplots().semilogy([1, top]))
+    lines = []
+    chart = Chart("c", "A line", lambda figure: lines.extend(figure.subplots().semilogy([1, top])))
     save_chart(chart, [tmp_path / "c.pdf"])
-    text = pypdfium2.PdfDocument(tmp_path / "c.pdf")[0].get_textpage().get_text_range()
-    assert label in text.split() and "$" not in text
+    labels = [each.get_text() for each in lines[0].axes.get_yticklabels(which="both")]
+    assert label in labels and "$" not in "".join(labels)
 
 
 def test_a_long_label_is_not_cut_off_at_the_edge(tmp_path):
