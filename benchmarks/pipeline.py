@@ -59,6 +59,7 @@ class Side:
     def __init__(self, code: Path, folder: Path) -> None:
         self.code, self.folder, self.finished = code, folder, None
         self.starts: list[tuple[str, float]] = []
+        self.began = 0.0
         self._numbers = itertools.count()
         folder.mkdir()
         # An installed package has its bytecode, so neither side is timed compiling.
@@ -70,7 +71,7 @@ class Side:
         """Time shell commands. Memory is that of all their processes, and of the `others`."""
         variables = os.environ | variables | {"PYTHONPATH": str(self.code)}
         with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as sampler:
-            start = time.perf_counter()
+            start, self.began = time.perf_counter(), time.time()
             process = subprocess.Popen(
                 ["bash", "-ec", commands],
                 cwd=study,
@@ -101,6 +102,15 @@ class Side:
     def stage_seconds(self) -> dict[str, float]:
         """Return the time of each stage in the last run, with DVC's own work on it."""
         return {name: end - start for (name, start), (_, end) in itertools.pairwise(self.starts)}
+
+    def own_work(self) -> str:
+        """Say how much of the last run was the stages' own work. Most of the rest is DVC's."""
+        timings = (self.study() / ".climcal/timings").glob("*.json")
+        own = [read_json(each)["seconds"] for each in timings if each.stat().st_mtime > self.began]
+        return (
+            f"Of {self.starts[-1][1]:.1f} s, {len(own)} stages worked for {sum(own):.1f} s. "
+            f"'calibrate', which does no work, took {self.stage_seconds()['calibrate']:.1f} s"
+        )
 
     def new_study(self, options: str = "") -> Path:
         study = self.folder / f"study{next(self._numbers)}"
@@ -171,15 +181,14 @@ class Benchmarks:
 
         self.by_turns("First run", work)
         stages = {name: statistics.median(run[name] for run in runs) for name in runs[0]}
-        timings = (self.new.study() / ".climcal/timings").glob("*.json")
-        own, whole = sum(read_json(each)["seconds"] for each in timings), sum(runs[-1].values())
-        print(f"  {len(stages)} stages. Of {whole:.1f} s, their own work was {own:.1f} s")
+        print(f"  {self.new.own_work()}")
         _show_longest(stages)
         for name in (name for name in stages if name.startswith("variant_")):
             print(f"  {name}: {stages[name]:.2f} s, {stages[name] / sum(stages.values()):.1%}")
 
     def anew(self) -> None:
         self.by_turns("First run, CLIMCAL_WARM=0", lambda side: side.first_run(CLIMCAL_WARM="0"))
+        print(f"  {self.new.own_work()}")
 
     def edit(self) -> None:
         # Each value is new to its study, or DVC would restore the results from its run cache.
@@ -194,6 +203,7 @@ class Benchmarks:
             return side.run("dvc repro", side.study())
 
         self.by_turns("From an edit to the report", work)
+        print(f"  {self.new.own_work()}")
         _show_longest(self.new.stage_seconds())
 
     def draws(self) -> None:
