@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from climcal.errors import InputError
@@ -26,7 +27,7 @@ class Scenario:
 
     def changes(self) -> dict[str, Any]:
         """Return the fields that are set."""
-        return {key: value for key, value in dataclasses.asdict(self).items() if value is not None}
+        return {key: value for key, value in vars(self).items() if value is not None}
 
 
 LEVERS = tuple(field.name for field in dataclasses.fields(Scenario))
@@ -59,12 +60,12 @@ class Economy:
         annual = math.log1p(self.productivity_growth) + math.log1p(self.labour_growth)
         return YEARS_PER_UNIT * annual
 
-    @property
+    @cached_property
     def dilution(self) -> float:
         """Δ = n + g + δ, the rate at which capital per efficiency unit wears away."""
         return self.growth - YEARS_PER_UNIT * math.log1p(-self.depreciation)
 
-    @property
+    @cached_property
     def steady_capital(self) -> float:
         """k* at the starting investment share, which is also the starting capital k0."""
         saving = self.investment_share - self.abatement_share

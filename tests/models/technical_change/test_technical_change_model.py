@@ -5,6 +5,7 @@ import casadi
 import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
+from scipy.interpolate import CubicHermiteSpline
 
 from climcal.errors import ConvergenceError, InputError
 from climcal.models.optimal_control.economy import damages, log_population
@@ -142,6 +143,17 @@ def test_a_draw_agrees_with_a_solve_from_cold():
     nearby, cold = run.solve_nearby(p, PUBLISHED).headline, run.solve(p).headline
     assert nearby == pytest.approx({name: cold[name] for name in nearby}, rel=1e-5)
     assert MODEL.price.headline in nearby
+
+
+def test_the_spline_agrees_with_scipy():
+    time, (states, changes) = np.array([0, 1, 3.5, 4]), np.random.default_rng(0).random((2, 4, 3))
+    ours, peer = (
+        collocation.Spline(time, states, changes),
+        CubicHermiteSpline(time, states, changes),
+    )
+    for at in np.linspace(-1, 5, 25), 0, 4:
+        assert ours(at) == pytest.approx(peer(at))
+    assert ours.within(1, 0.2)[1] == pytest.approx(peer(1.5, 1))
 
 
 def test_the_collocation_agrees_with_scipy():

@@ -26,6 +26,7 @@ _COUNTERFACTUALS: dict[str, dict[str, Any]] = {
 }
 _CELLS = (250, 500, 1000, 2000)
 _MOST_ABOVE_SCALE = 0.01
+_Columns = dict[str, np.ndarray]
 
 
 def project(parameters: CarbonIntensityParameters, scenario: Scenario) -> pd.DataFrame:
@@ -33,7 +34,10 @@ def project(parameters: CarbonIntensityParameters, scenario: Scenario) -> pd.Dat
 
     The climate response is per tonne of carbon. The paper applies it to tonnes of CO2.
     """
-    p = parameters
+    return pd.DataFrame(_projected(parameters, scenario))
+
+
+def _projected(p: CarbonIntensityParameters, scenario: Scenario) -> _Columns:
     paths = dynamics.yearly_columns(p.future(scenario))
     emissions = paths["emissions_gt"]
     cumulative = np.cumsum(emissions) - (emissions[0] + emissions) / 2
@@ -46,7 +50,7 @@ def project(parameters: CarbonIntensityParameters, scenario: Scenario) -> pd.Dat
         "temperature_low_c": low,
         "temperature_high_c": high,
     }
-    return pd.DataFrame({**paths, "cumulative_emissions_gt": cumulative, **warming})
+    return {**paths, "cumulative_emissions_gt": cumulative, **warming}
 
 
 def solve(parameters: CarbonIntensityParameters) -> Solution:
@@ -79,10 +83,10 @@ def solve_nearby(
     """Solve one draw's business as usual and boom. The solution is exact and needs no `centre`."""
     scenarios = parameters.scenarios()
     wanted: list[str] = [name for name in ("usual", "boom", "custom") if name in scenarios]
-    futures = {name: project(parameters, scenarios[name]) for name in wanted}
+    futures = {name: _projected(parameters, scenarios[name]) for name in wanted}
     outcomes = _outcomes(parameters, futures)
     infeasible = _infeasible(parameters.future(Scenario()), outcomes)
-    return Solution(outcomes, futures["usual"], infeasible=infeasible)
+    return Solution(outcomes, pd.DataFrame(futures["usual"]), infeasible=infeasible)
 
 
 def explore(parameters: CarbonIntensityParameters) -> Solution:
@@ -100,10 +104,10 @@ def explore(parameters: CarbonIntensityParameters) -> Solution:
 
 
 def _outcomes(
-    p: CarbonIntensityParameters, futures: Mapping[str, pd.DataFrame]
+    p: CarbonIntensityParameters, futures: Mapping[str, pd.DataFrame | _Columns]
 ) -> dict[str, float]:
     return {
-        f"{figure}_{p.end_year}_{name}": float(paths[column].iloc[-1])
+        f"{figure}_{p.end_year}_{name}": float(np.asarray(paths[column])[-1])
         for figure, column in (("emissions", "emissions_gt"), ("temperature", "temperature_c"))
         for name, paths in futures.items()
     }

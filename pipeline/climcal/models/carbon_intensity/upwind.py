@@ -50,7 +50,7 @@ def transport(
             # A drift that is still now may not stay so, hence the second bound.
             step = min(_COURANT / max(rate, 1e-300), times[-1] / _LEAST_STEPS, time - now)
             flux[1:-1] = right * current[:-1] + left * current[1:]
-            current = current - step * np.diff(flux) / widths
+            current = current - step * (flux[1:] - flux[:-1]) / widths
             now = time if step == time - now else now + step
         densities.append(current)
     return np.array(densities)

@@ -7,7 +7,6 @@ from typing import Any
 import casadi
 import numpy as np
 import pandas as pd
-from scipy.interpolate import make_interp_spline
 
 from climcal.errors import ConvergenceError
 from climcal.models.optimal_control.economy import REPORTED_YEARS, damages, discount_factor
@@ -153,8 +152,11 @@ def maximise(
 def by_year(middles: pd.DataFrame, known_at_start: Mapping[str, float]) -> pd.DataFrame:
     """Interpolate from the middles of intervals. What is not known in 2020 is extrapolated."""
     columns = middles.columns.drop("year")
-    line = make_interp_spline(middles["year"], middles[columns], k=1)
-    paths = pd.DataFrame(line(REPORTED_YEARS), columns=columns)
+    years, values = middles["year"].to_numpy(), middles[columns].to_numpy(float)
+    interval = np.searchsorted(years[1:-1], REPORTED_YEARS, side="right")
+    share = ((REPORTED_YEARS - years[interval]) / np.diff(years)[interval])[:, None]
+    lines = (1 - share) * values[interval] + share * values[interval + 1]
+    paths = pd.DataFrame(lines, columns=columns)
     for name, value in known_at_start.items():
         paths.loc[0, name] = value
     paths.insert(0, "year", REPORTED_YEARS)

@@ -4,10 +4,9 @@ The scheme, error measure and mesh rule are those of SciPy's `solve_bvp`. With e
 end, the Newton matrix is banded, which makes a solve up to twice as fast as SciPy's general one.
 """
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 from scipy.linalg.lapack import dgbtrf, dgbtrs
 
 from climcal.errors import ConvergenceError
@@ -37,18 +36,43 @@ class Problem(Protocol):
         """The conditions on the last states, and their Jacobian."""
 
 
+class Spline(NamedTuple):
+    """Hermite's cubics through states and their changes. SciPy's take 0.3 s to import."""
+
+    time: np.ndarray
+    states: np.ndarray
+    changes: np.ndarray
+
+    def __call__(self, time: np.ndarray) -> np.ndarray:
+        """Return the states at any times. The first and the last cubic go on beyond the ends."""
+        interval = np.searchsorted(self.time[1:-1], time, side="right")
+        share = (time - self.time[interval]) / np.diff(self.time)[interval]
+        return self.within(interval, share[..., None])[0]
+
+    def within(self, interval: np.ndarray, share: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the states and their changes, a `share` of the way through these intervals."""
+        step, start = np.diff(self.time)[interval, None], self.states[interval]
+        first, last = self.changes[interval], self.changes[interval + 1]
+        mean = (self.states[interval + 1] - start) / step
+        cubic = first + last - 2 * mean
+        square = mean - first - cubic
+        states = start + step * share * (first + share * (square + share * cubic))
+        return states, first + share * (2 * square + 3 * share * cubic)
+
+
 def collocate(
     problem: Problem, time: np.ndarray, guess: np.ndarray, tolerance: float = TOLERANCE
-) -> CubicHermiteSpline:
+) -> Spline:
     """Solve from a guess, refining the mesh until the residual between its nodes is small."""
     with np.errstate(all="ignore"):
         while len(time) <= _MOST_NODES:
             states = _newton(problem, time, guess)
-            path = CubicHermiteSpline(time, states, problem.change(time, states))
+            path = Spline(time, states, problem.change(time, states))
             step = np.diff(time)
             checked = (time[:-1] + _LOBATTO * step).ravel()
-            change = problem.change(checked, path(checked))
-            squares = ((path(checked, 1) - change) / (1 + np.abs(change))) ** 2
+            inner, slopes = path.within(np.arange(len(step)), _LOBATTO[..., None])
+            change = problem.change(checked, np.concatenate(inner))
+            squares = ((np.concatenate(slopes) - change) / (1 + np.abs(change))) ** 2
             error = np.sqrt(49 / 180 * squares.sum(axis=1).reshape(2, -1).sum(axis=0))
             if (error <= tolerance).all():
                 return path
@@ -70,8 +94,8 @@ def _newton(problem: Problem, time: np.ndarray, states: np.ndarray) -> np.ndarra
         if not left < length / 50:
             band, below, above = _matrix(problem, time, states, middles)
             factors, pivots, _ = dgbtrf(band, below, above, overwrite_ab=True)
-        step = dgbtrs(factors, below, above, residual, pivots)[0].reshape(states.shape)
-        scale, share = 1 + np.abs(states), 1.0
+            following = dgbtrs(factors, below, above, residual, pivots)[0].reshape(states.shape)
+        step, scale, share = following, 1 + np.abs(states), 1.0
         length = np.abs(step / scale).max()
         while True:
             trial = states - share * step

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from climcal.errors import ConvergenceError
 from climcal.models.optimal_control.economy import FIRST_YEAR, REPORTED_YEARS
-from climcal.models.technical_change.collocation import TOLERANCE, collocate
+from climcal.models.technical_change.collocation import TOLERANCE, Spline, collocate
 from climcal.models.technical_change.conditions import PRICE_SCALE, Conditions
 from climcal.models.technical_change.economy import Policy, Technology, in_dollars
 from climcal.models.technical_change.parameters import TechnicalChangeParameters
@@ -24,7 +23,7 @@ class Optimum:
 
     parameters: TechnicalChangeParameters
     conditions: Conditions
-    states: CubicHermiteSpline
+    states: Spline
 
     def at(self, time: np.ndarray) -> Policy:
         """Return the policy at any times, in years since 2020."""
@@ -33,7 +32,7 @@ class Optimum:
     @cached_property
     def policy(self) -> Policy:
         """The policy on the solver's own mesh."""
-        return self.at(self.states.x)
+        return self.at(self.states.time)
 
     def columns(self) -> dict[str, np.ndarray]:
         """Return the policy in dollars, by year."""

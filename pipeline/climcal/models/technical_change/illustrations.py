@@ -11,7 +11,6 @@ from typing import Any
 import casadi
 import numpy as np
 import pandas as pd
-from scipy.special import exprel
 
 from climcal.core.results import Flag
 from climcal.errors import ConvergenceError
@@ -113,7 +112,8 @@ def subsidy(p: TechnicalChangeParameters, plan: Plan, grid: np.ndarray) -> np.nd
     present = factor * plan.shadow_prices["knowledge"]
     # Over each interval the present value is taken as linear, which holds for any δ.
     spans = p.spillover_rate * np.diff(plan.time, append=grid[-1])
-    kept, mean_kept = np.exp(-spans), exprel(-spans)
+    kept = np.exp(-spans)
+    mean_kept = np.divide(-np.expm1(-spans), spans, out=np.ones_like(spans), where=spans != 0)
     leaked, later = np.zeros(len(present) + 1), np.append(present[1:], present[-1])
     for i in reversed(range(len(present))):
         within = (1 - mean_kept[i]) * present[i] + (mean_kept[i] - kept[i]) * later[i]
