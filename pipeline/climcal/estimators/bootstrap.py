@@ -95,7 +95,9 @@ def resampler(
 
     def weights(draw: int) -> np.ndarray:
         random = generator(resampling.seed, stream, draw)
-        drawn = np.concatenate([random.choice(group, len(group)) for group in members])
+        drawn = np.concatenate(
+            [group[random.integers(len(group), size=len(group))] for group in members]
+        )
         return np.bincount(drawn, minlength=len(labels))[positions].astype(float)
 
     return weights

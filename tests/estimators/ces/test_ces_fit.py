@@ -150,6 +150,14 @@ def test_country_intervals_cover_the_truth_where_row_intervals_do_not(
     assert least <= np.mean(covered) < most
 
 
+def test_a_tiny_share_among_complements_is_found_in_few_steps(economy, monkeypatch):
+    table = economy(rho=8.0, shares=(1e-14, 1 - 1e-14), noise=0.0, spread=2.0)
+    problem = Problem.of(observe(table, "y", ["a", "b"]), None)
+    monkeypatch.setattr(sqp, "_MAX_STEPS", 60)
+    found = problem.parameters(sqp.minimise(problem, problem.start(0.5)).point)
+    assert (found["rho"], np.log10(found["share_a"])) == pytest.approx((8, -14))
+
+
 def test_a_draw_leaves_the_corner_at_which_rho_has_no_effect(economy):
     table = economy(rho=-1.0, shares=(0.002, 0.998), noise=0.3, seed=10)
     problem = Problem.of(observe(table, "y", ["a", "b"]), None)

@@ -19,6 +19,8 @@ _MAX_STEPS = 500
 _UNDAMPED, _MOST_DAMPING = 1e-10, 1e10
 # A parameter with less curvature than this does not move the fit, as ρ where one share is 1.
 _NO_CURVATURE = 1e-24
+# Where ρ > 0, a share below this size moves in logs, and by no more than this in one step.
+_TINY_SHARE, _LONGEST_IN_LOGS = 0.01, 5.0
 
 
 class Optimum(NamedTuple):
@@ -46,14 +48,15 @@ def minimise(problem: Problem, start: np.ndarray, tolerance: float = TOLERANCE) 
             ):
                 return Optimum(point, float(mse))
 
-            residuals, jacobian = problem.linearise(trial)
-            trial_mse = weights.dot(residuals**2)
-            gain = mse - trial_mse if model.allows(trial) else -np.inf
+            gain = -np.inf
+            if model.allows(trial):
+                residuals, jacobian = problem.linearise(trial)
+                trial_mse = weights.dot(residuals**2)
+                gain = mse - trial_mse
             if gain > 0:
                 point, mse, previous = trial, trial_mse, model
                 model = _Model(problem, point, weights, residuals, jacobian)
-                if damping == _UNDAMPED:
-                    model.learn_from(previous, residuals)
+                model.learn_from(previous, residuals)
             else:
                 model.correction = None
             damping = _next_damping(damping, gain, promised)
@@ -75,6 +78,9 @@ class _Model:
     """The quadratic model at a point: a step s lowers the error by 2·descent·s − s·curvature·s.
 
     In each set of shares, the largest takes up the others' changes. That leaves simple bounds.
+
+    Among complements, a tiny share can fall exponentially as ρ rises, with little change in the
+    fit. Straight steps would crawl along that valley by the hundred, so such a share moves in logs.
     """
 
     def __init__(
@@ -87,9 +93,13 @@ class _Model:
     ) -> None:
         self.problem, self.point = problem, point
         self.largest: list[int] = []
+        self.tiny: list[int] = []
         for level in problem.levels:
-            self.largest.append(level.shares.start + int(point[level.shares].argmax()))
+            first, shares = level.shares.start, point[level.shares].tolist()
+            self.largest.append(first + shares.index(max(shares)))
             jacobian[level.shares] -= jacobian[self.largest[-1]].copy()
+            if point[level.rho] > 0:
+                self.tiny += [n for n, share in enumerate(shares, first) if 0 < share < _TINY_SHARE]
         self.weighted = jacobian * weights
         self.curvature = self.weighted.dot(jacobian.T)
         self.descent = self.weighted.dot(residuals)
@@ -107,15 +117,23 @@ class _Model:
 
         Without it, large residuals make convergence slow. It starts afresh if it spoils convexity.
         """
-        if previous.largest != self.largest:
+        if (previous.largest, previous.tiny) != (self.largest, self.tiny):
             return
-        step = self.point - previous.point
-        unexplained = previous.weighted.dot(residuals) - self.descent
-        if previous.correction is not None:
-            unexplained -= previous.correction.dot(step)
+        step, learnt = self.point - previous.point, previous.correction
+        former = previous.weighted.dot(residuals)
+        if self.tiny:
+            # A derivative by a share's log is carried over, and divided by the new share.
+            ratios = np.ones(len(step))
+            ratios[self.tiny] = previous.point[self.tiny] / self.point[self.tiny]
+            step[self.tiny] = -np.log(ratios[self.tiny]) * self.point[self.tiny]
+            former *= ratios
+            learnt = None if learnt is None else learnt * ratios * ratios[:, None]
+        unexplained = former - self.descent
+        if learnt is not None:
+            unexplained -= learnt.dot(step)
         correction = unexplained[:, None] * (unexplained / unexplained.dot(step))
-        if previous.correction is not None:
-            correction += previous.correction
+        if learnt is not None:
+            correction += learnt
         _, not_convex = dpotrf(_among(self.free, self.curvature + correction))
         if not not_convex and np.isfinite(correction).all():
             self.correction = correction
@@ -125,17 +143,27 @@ class _Model:
         curvature = self.curvature if self.correction is None else self.curvature + self.correction
         damped = curvature.copy()
         damped.ravel()[:: len(damped) + 1] *= 1 + damping
-        trial = self._best_within_bounds(damped)
+        lower = self.problem.lower
+        if self.tiny:
+            lower = lower.copy()
+            lower[self.tiny] = (1 - _LONGEST_IN_LOGS) * self.point[self.tiny]
+        trial = self._best_within_bounds(damped, lower)
         if trial is None:
             return self.point, np.nan
         step = trial - self.point
+        for place in self.tiny:
+            share = self.point[place]
+            in_logs = share * np.exp(min(step[place] / share, _LONGEST_IN_LOGS))
+            # Logs never reach zero, so it is tried after a full step to it, or the longest step.
+            vanishes = trial[place] <= (0 if damping == _UNDAMPED else lower[place])
+            trial[place] = 0.0 if vanishes else max(in_logs, trial[place])
         for level, largest in zip(self.problem.levels, self.largest, strict=True):
             trial[largest] += 1 - trial[level.shares].sum()
         return trial, float(2 * step.dot(self.descent) - step.dot(curvature).dot(step))
 
-    def _best_within_bounds(self, curvature: np.ndarray) -> np.ndarray | None:
+    def _best_within_bounds(self, curvature: np.ndarray, lower: np.ndarray) -> np.ndarray | None:
         """Head for the model's minimum. At a bound, hold that parameter there and aim again."""
-        lower, upper = self.problem.lower, self.problem.upper
+        upper = self.problem.upper
         trial, free, slope = self.point.copy(), self.free, self.descent
         while len(free):
             move = np.zeros(len(trial))
