@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, optimize
 
 from climcal.errors import ConvergenceError, InputError
-from climcal.estimators.stranding.curve import dirty_capital, fit_curve
+from climcal.estimators.stranding.curve import _DECAYS, _sums_on_grid, dirty_capital, fit_curve
 from climcal.estimators.stranding.frictions import adjustment_cost, friction_ranges
 
 WIDTHS = np.random.default_rng(0).exponential(0.05, 400)
@@ -48,6 +48,14 @@ def test_the_fit_is_the_optimum_that_differential_evolution_finds(curve, form):
     fit = fit_curve(flei, WIDTHS, 0.025, curve, form)
     assert fit[:2] == pytest.approx(peer.x[:2], rel=1e-3)
     assert squares(np.array(fit[:3])) <= peer.fun * (1 + 1e-9)
+
+
+def test_squaring_gives_the_sums_that_exponentials_do():
+    x, decays = np.geomspace(1e-5, 3, 500), np.exp(_DECAYS)
+    weights, pull = np.random.default_rng(0).random((2, len(x)))
+    shapes = np.exp(-np.outer(decays, x))
+    expected = shapes @ weights, shapes @ pull, shapes**2 @ weights
+    np.testing.assert_allclose(_sums_on_grid(x, decays, weights, pull), expected, rtol=1e-9)
 
 
 def test_the_order_of_assets_that_tie_does_not_matter(curve):

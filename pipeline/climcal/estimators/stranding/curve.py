@@ -15,7 +15,7 @@ from climcal.errors import ConvergenceError, InputError
 from climcal.estimators.stranding.assets import winsorised
 from climcal.estimators.stranding.spec import Curve, Form
 
-_DECAYS = np.log(np.geomspace(1e-2, 1e4, 29))
+_DECAYS = np.log(1e-2 * 4 ** (np.arange(31) / 3))
 """Logs of ψ2 times the sample's capital: from nearly a line to nearly a spike."""
 _VANISHED = 100.0
 """From this ψ2·x on, the exponential is taken as zero."""
@@ -67,12 +67,17 @@ def fit_curve(
         premium = moment / max((weights * shape) @ shape, 1e-300)
         return -premium * moment, premium, level - premium * centre
 
-    grid = np.array([profile(each)[0] for each in _DECAYS])
+    decays = np.exp(_DECAYS) / span
+    means, moments, squares = _sums_on_grid(x, decays, weights, pull)
+    centres = exprel(-decays * capital) if form == "anchored" else means
+    spreads = np.maximum(squares - centres * (2 * means - centres), 1e-300)
+    grid = -((moments - centres * pull.sum()) ** 2) / spreads
+    # The sums lose some digits, so the profile itself confirms each dip.
     dips = np.flatnonzero((grid[1:-1] < grid[:-2]) & (grid[1:-1] <= grid[2:])) + 1
     searches = [
-        minimize_scalar(lambda each: profile(each)[0], tuple(_DECAYS[dip - 1 : dip + 2]), tol=1e-8)
-        for dip in dips
-        if grid[dip] < grid[dip + 1]
+        minimize_scalar(lambda each: profile(each)[0], (before, dip, after), tol=1e-8)
+        for before, dip, after in (_DECAYS[place - 1 : place + 2] for place in dips)
+        if profile(before)[0] > profile(dip)[0] < profile(after)[0]
     ]
     best = min([_DECAYS[grid.argmin()], *(each.x for each in searches)], key=profile)
     gain, psi1, psi3 = profile(best)
@@ -99,6 +104,26 @@ def fit_curve(
         )
     unexplained = (pull @ (y - level) + gain) / (weights @ (y - mean) ** 2)
     return Fit(float(psi1), float(psi2), float(psi3), capital, float(1 - unexplained))
+
+
+def _sums_on_grid(
+    x: np.ndarray, decays: np.ndarray, weights: np.ndarray, pull: np.ndarray
+) -> np.ndarray:
+    """Return Σ weights·e, Σ pull·e and Σ weights·e² for e = exp(−decay·x), at each of `decays`.
+
+    Every third decay is four times the last, so squaring twice replaces the exponential.
+    """
+    sums = np.zeros((3, len(decays)))
+    for first in range(3):
+        shape = np.exp(-decays[first] * x)
+        for place in range(first, len(decays), 3):
+            near = np.searchsorted(x, _VANISHED / decays[place])
+            shape = shape[:near]
+            sums[:2, place] = weights[:near] @ shape, pull[:near] @ shape
+            shape *= shape
+            sums[2, place] = weights[:near] @ shape
+            shape *= shape
+    return sums
 
 
 def _middles(flei: np.ndarray, widths: np.ndarray) -> np.ndarray:
