@@ -6,16 +6,18 @@ and deviation of log intensity, all in log points, enter one sum of squares with
 
 import dataclasses
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, leastsq
 
 from climcal.errors import ConvergenceError
+from climcal.estimators.carbon_intensity.transport import CONVERGED
 from climcal.solow import dynamics
 from climcal.solow.economy import Economy
 
 _MOST_EFFICIENCY = 1e5
+_TOLERANCES: dict[str, Any] = {"ftol": 1e-12, "xtol": 1e-10}
 
 
 class Targets(NamedTuple):
@@ -53,11 +55,17 @@ def match(economy: Economy, targets: Targets, free: Sequence[str]) -> dict[str, 
     }
     lower, upper = np.array([limits[name] for name in free]).T
     start = np.clip([getattr(economy, name) for name in free], lower, upper)
-    fit = least_squares(gaps, start, bounds=(lower, upper), x_scale="jac", ftol=1e-12, xtol=1e-10)
-    values = dict(zip(free, np.where(fit.active_mask < 0, lower, fit.x).tolist(), strict=True))
-    if not fit.success or (fit.x > 0.99 * upper).any() or values.get("efficiency", 1) < 0.1:
+    # MINPACK knows no bounds, but takes a fifth of the time, and the bounds seldom bind.
+    with np.errstate(all="ignore"):
+        best, _, details, _, status = leastsq(gaps, start, full_output=True, **_TOLERANCES)
+    left, converged = details["fvec"], status in CONVERGED
+    if not (converged and ((lower < best) & (best < upper)).all() and np.isfinite(left).all()):
+        fit = least_squares(gaps, start, bounds=(lower, upper), x_scale="jac", **_TOLERANCES)
+        best, left, converged = np.where(fit.active_mask < 0, lower, fit.x), fit.fun, fit.success
+    values = dict(zip(free, best.tolist(), strict=True))
+    if not converged or (best > 0.99 * upper).any() or values.get("efficiency", 1) < 0.1:
         reached = ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
         raise ConvergenceError(
             f"The Solow model cannot be matched to the data: the search ran off to {reached}."
         )
-    return values | {"misfit": float(np.sqrt(np.mean(fit.fun**2)))}
+    return values | {"misfit": float(np.sqrt(np.mean(left**2)))}

@@ -15,7 +15,8 @@ from climcal.errors import ConvergenceError
 YEARS_PER_UNIT = 26
 
 _NODES = 160
-_CONVERGED = (1, 2, 3, 4)
+CONVERGED = (1, 2, 3, 4)
+"""The statuses with which MINPACK reports success."""
 _MOST_DECAY = 20.0
 """Bound on |b| times the sample's span. Beyond it, all of the fall happens in one instant."""
 
@@ -59,7 +60,7 @@ def fit_transport(
     )
     # The Jacobian's triangular factor has the same singular values.
     singular = np.linalg.svd(np.tril(details["fjac"][:, :2]), compute_uv=False)
-    if status not in _CONVERGED or abs(best[1]) > _MOST_DECAY or singular[1] < 1e-5 * singular[0]:
+    if status not in CONVERGED or abs(best[1]) > _MOST_DECAY or singular[1] < 1e-5 * singular[0]:
         path = ", ".join(f"{mean:.3f}" for mean in log_means)
         if abs(np.sign(np.diff(log_means)).sum()) == len(log_means) - 1:
             spread = ", ".join(f"{each:.3f}" for each in log_deviations)
