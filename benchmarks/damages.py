@@ -6,7 +6,7 @@ from linearmodels.panel import PanelOLS
 from timing import best_time, compare
 
 from climcal import fit_panel
-from climcal.estimators.bootstrap import Resampling, bootstrap
+from climcal.estimators.bootstrap import Resampling, bootstrap, resampler
 from climcal.estimators.panel.design import build_design
 from climcal.estimators.panel.equation import Equation
 from climcal.estimators.panel.keyed import Panel
@@ -25,7 +25,8 @@ def time_draws(table: pd.DataFrame) -> None:
 
     def ours() -> pd.DataFrame:
         refit = EntityRefit(design)
-        return bootstrap(refit, refit.entities, Resampling(DRAWS), stream="countries")
+        taken = resampler(refit.entities, Resampling(DRAWS), stream="countries")
+        return refit.many(np.array([taken(draw) for draw in range(DRAWS)]))
 
     def counts(times: np.ndarray) -> dict[str, float]:
         return {str(number): count for number, count in enumerate(times)}

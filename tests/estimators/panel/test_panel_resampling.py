@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from climcal.errors import ConvergenceError
 from climcal.estimators.panel.design import build_design
 from climcal.estimators.panel.equation import Equation
 from climcal.estimators.panel.keyed import Panel
@@ -95,15 +94,15 @@ def test_a_draw_equals_a_fit_to_the_repeated_countries(make_panel, options):
     if "interactions" in options:
         # A draw takes the slope at the whole sample's mean, as the point estimate does.
         del expected["heat_cumulative"]
-    drawn = refit(counts.astype(float))
+    drawn = refit.many(counts[None]).iloc[0]
     assert {name: drawn[name] for name in expected} == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("countries", [0, 1])
 def test_a_draw_of_too_few_countries_fails(make_panel, countries):
     refit = EntityRefit(design_of(make_panel()))
-    with pytest.raises(ConvergenceError):
-        refit(3.0 * (np.arange(len(refit.entities)) < countries))
+    drawn = np.arange(len(refit.entities)) < [[countries], [np.inf]]
+    assert refit.many(3.0 * drawn).isna().all(axis="columns").tolist() == [True, False]
 
 
 @pytest.mark.slow
@@ -118,7 +117,7 @@ def test_intervals_cover_the_truth_and_wild_tests_keep_their_size(make_panel):
 
         refit = EntityRefit(design)
         resamples = np.random.default_rng(seed).multinomial(35, np.full(35, 1 / 35), 100)
-        draws = [list(refit(counts).values()) for counts in resamples]
+        draws = refit.many(resamples).to_numpy()
         low, high = quantiles(draws, INTERVAL)
         by_draws.append((low < truth) & (truth < high))
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from climcal.core.results import ESTIMATE_COLUMNS, Account, Estimates, Flag
 from climcal.errors import ClimcalError, InputError
-from climcal.estimators.bootstrap import Resampling, bootstrap, stack_draws
+from climcal.estimators.bootstrap import Resampling, resampler, stack_draws
 from climcal.estimators.damages.sample import WEATHER
 from climcal.estimators.damages.spec import MAIN, NO_EXTENSION, Outcome, Spec, Specification
 from climcal.estimators.panel.coverage import simulated_coverage
@@ -177,9 +177,10 @@ class OutcomeFitter:
 
     def _draws(self, design: Design, fit: str) -> Estimates:
         refit = EntityRefit(design)
-        draws = bootstrap(
-            refit, refit.entities, self.resampling, stream="countries", universe=self.universe
-        ).reindex(columns=design.contrasts.index)
+        taken = resampler(
+            refit.entities, self.resampling, stream="countries", universe=self.universe
+        )
+        draws = refit.many(np.array([taken(draw) for draw in range(self.resampling.draws)]))
         failed = int(draws.isna().any(axis="columns").sum())
         message = f"{failed} of {len(draws)} bootstrap draws held too few of its countries to fit."
         flags = (Flag(fit, message),) if failed else ()

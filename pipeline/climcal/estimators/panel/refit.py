@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from climcal.errors import ConvergenceError
 from climcal.estimators.panel.design import Design
 
 _RANK_TOLERANCE = 1e-10
@@ -14,7 +13,7 @@ _DRAWS_AT_ONCE = 128
 
 
 class EntityRefit:
-    """A bootstrap statistic: the parameters when each entity is drawn some number of times.
+    """The parameters when each entity is drawn some number of times.
 
     An entity's own mean and trend do not depend on how often it is drawn, so they are removed
     once. A draw only sums small matrices and refits the shared effects and the slopes.
@@ -34,12 +33,6 @@ class EntityRefit:
         by_entity[design.entity, design.period] = design.effects.within_entities(columns)
         self._products = by_entity.transpose(0, 2, 1) @ by_entity
         self._least = _RANK_TOLERANCE * len(design.y)
-
-    def __call__(self, counts: np.ndarray) -> dict[str, float]:
-        (values,) = self._refit(counts[None])
-        if np.isnan(values).any():
-            raise ConvergenceError("The resampled entities do not identify the slopes.")
-        return dict(zip(self._names, values.tolist(), strict=True))
 
     def many(self, counts: np.ndarray) -> pd.DataFrame:
         """Refit on each row of `counts`. One that does not identify the slopes is missing."""

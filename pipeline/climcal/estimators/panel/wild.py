@@ -11,7 +11,7 @@ from climcal.numerics.seeding import generator
 
 # Webb's six values give 6**7 patterns over seven clusters, where two signs would give 128.
 WEBB_WEIGHTS = np.sqrt([1.5, 1.0, 0.5, 0.5, 1.0, 1.5]) * [-1, -1, -1, 1, 1, 1]
-_WEIGHTS_AT_ONCE = 1_000_000
+_WEIGHTS_AT_ONCE, _WEIGHTS_IN_CACHE = 1_000_000, 25_000
 # Up to this size, dense products cost less than setting up sparse ones.
 _DENSE_CELLS = 50_000
 _MOST_TWO_WAY_CELLS = 30_000_000
@@ -106,4 +106,6 @@ def _weights(clusters: int, draws: int, seed: int) -> Iterator[np.ndarray]:
     random = generator(seed, "wild cluster bootstrap")
     size = max(1, _WEIGHTS_AT_ONCE // clusters)
     for start in range(0, draws, size):
-        yield random.choice(WEBB_WEIGHTS, (clusters, min(size, draws - start)))
+        picks = random.integers(len(WEBB_WEIGHTS), size=(clusters, min(size, draws - start)))
+        for part in np.array_split(picks, 1 + picks.size // _WEIGHTS_IN_CACHE, axis=1):
+            yield WEBB_WEIGHTS[part]
