@@ -18,10 +18,13 @@ def notes_among(
 ) -> tuple[pd.Series, dict[str, int]]:
     """Return which rows are not data, and the text of the notes among them with their rows."""
     count = filled(cells[asked[:PROBE]])  # Three filled cells are enough to tell.
-    count[count < 3] = filled(cells.loc[count < 3, asked])
+    if (count < 3).any():
+        count[count < 3] = filled(cells.loc[count < 3, asked])
     skip = count < min(2, len(asked))
     starts_as_note = words(cells.iloc[:, 0]).str.match(NOTE)
     few = cells[(count < 3) | starts_as_note]
+    if few.empty:
+        return skip, {}
     is_numeral = pd.DataFrame({position: _is_numeral(few[position]) for position in few})
     if header.layout.nameless:
         answered = is_numeral[list(header.numbers.values())].any(axis=1)
