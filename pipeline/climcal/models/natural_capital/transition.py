@@ -28,7 +28,7 @@ from climcal.models.natural_capital.equations import (
 from climcal.models.natural_capital.formula import exp, log
 from climcal.models.natural_capital.matching import GIGATONNES, Variant
 from climcal.models.natural_capital.parameters import NaturalCapitalParameters
-from climcal.models.natural_capital.stacked import Problem, StackedSystem
+from climcal.models.natural_capital.stacked import ROUGH, Problem, StackedSystem
 from climcal.models.natural_capital.technology import technology
 from climcal.models.perturbation.model import symbols
 
@@ -37,8 +37,8 @@ FIRST_YEAR, LAST_YEAR_OF_GROWTH, LAST_YEAR = 2018, 2100, 2200
 # The product of the gross investment rate and the shortfall is the square of the smoothing.
 _FIRST_SMOOTHING, _LAST_SMOOTHING = 1e-2, 1e-5
 _LEAST_STRIDE = 1 / 300
-# Tolerances: for a problem that serves only to start the next, and for one of many draws.
-_ON_THE_WAY, _NEARBY = 1e-3, 1e-6
+# The tolerance for one of many draws.
+_NEARBY = 1e-6
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _follow(
     while reached < 1:
         target = min(reached + stride, 1.0)
         stride = target - reached
-        step = problem(target) if target == 1 else problem(target)._replace(tolerance=_ON_THE_WAY)
+        step = problem(target) if target == 1 else problem(target)._replace(tolerance=ROUGH)
         found = system.solve(path + stride * slope, step)
         if found is None and stride / 3 >= _LEAST_STRIDE:
             stride /= 3
@@ -120,9 +120,9 @@ def _follow(
 
 
 def _knots(horizon: int) -> tuple[int, ...]:
-    """Choose years for exact derivatives. Stocks jump at the start, and when growth stops."""
+    """Choose the years of a rough path. Stocks jump at the start, and when growth stops."""
     stop = LAST_YEAR_OF_GROWTH - FIRST_YEAR
-    jumps = (0, 1, 2, 3, *range(stop - 2, stop + 3), *range(horizon - 3, horizon))
+    jumps = (0, 1, 2, 3, *range(stop - 2, stop + 3), *range(horizon - 3, horizon + 1))
     return tuple(sorted({*jumps, *range(0, 2 * stop, 7), *range(2 * stop, horizon, 20)}))
 
 
