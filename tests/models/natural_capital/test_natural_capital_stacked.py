@@ -16,6 +16,7 @@ def test_a_rough_path_is_near_the_closed_form_and_a_full_one_is_on_it(tolerance,
     terminal = ahead[1] - casadi.log(ahead[0]) / (1 - discount * fading) - data / (1 - discount)
     knots = (*range(0, 99, 7), 99, 100)
     problem = Problem(np.array([2.0]), np.ones((100, 1)), np.array([0.99, 0.9]), knots, tolerance)
-    path = StackedSystem([now, ahead, data, p], yearly, terminal).solve(np.ones((101, 2)), problem)
+    system = StackedSystem([now, ahead, data, p], yearly, terminal)
+    path = system.solve(np.full((101, 2), 2.0), problem)
     logs = np.log(2) * 0.99 ** np.arange(101)
     np.testing.assert_allclose(path, np.c_[np.exp(logs), logs / (1 - 0.891) + 10], rtol=error)
