@@ -55,8 +55,8 @@ class Pointwise:
 class Lockstep:
     """A recursion through time, for `width` problems at once. A last axis runs over the problems.
 
-    The first input is carried on as the first output, and the last is the same in all years. The
-    other inputs, and all outputs, have a first axis of years.
+    The first output is next year's first input, and is not returned. The last input is the same in
+    all years. The other inputs and outputs have a first axis of years.
     """
 
     def __init__(self, inputs: Sequence[Any], outputs: Sequence[Any], width: int) -> None:
@@ -67,17 +67,17 @@ class Lockstep:
 
     def __call__(self, carried: np.ndarray, *arguments: np.ndarray) -> list[np.ndarray]:
         buffer, run, sizes = _buffer(self._year, get_ident())
-        carried, *yearly, shared = (np.ascontiguousarray(a, float) for a in (carried, *arguments))
+        *yearly, shared = arguments
         years = len(yearly[0]) if yearly else 1
-        outputs = [np.empty((years, size // self._width, self._width)) for size in sizes]
-        buffer.set_arg(len(arguments), shared.data)
+        outputs = [np.empty((years, size // self._width, self._width)) for size in sizes[1:]]
         for year in range(years):
-            for i, array in enumerate([carried, *(each[year] for each in yearly)]):
+            given = carried, *(each[year] for each in yearly), shared
+            inputs, carried = [np.ascontiguousarray(a, float) for a in given], np.empty(sizes[0])
+            for i, array in enumerate(inputs):
                 buffer.set_arg(i, array.data)
-            for i, array in enumerate(outputs):
-                buffer.set_res(i, array[year].data)
+            for i, array in enumerate([carried, *(each[year] for each in outputs)]):
+                buffer.set_res(i, array.data)
             run()
-            carried = outputs[0][year]
         return outputs
 
 

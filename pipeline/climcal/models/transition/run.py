@@ -128,7 +128,7 @@ def _solve_draw(
     missing = (flag for flag in _missing_events(figures, paths) if flag.subject in _PER_DRAW)
     flags = (*_on_the_policy(p, found), *missing)
     infeasible = {} if p.has_optimum else dict.fromkeys(headline, _no_optimum(p))
-    drawn = pd.DataFrame({name: paths[name] for name in _PATHS_PER_DRAW}, copy=False)
+    drawn = pd.DataFrame({name: paths[name] for name in _PATHS_PER_DRAW})
     return Solution(headline, drawn, flags=flags, infeasible=infeasible)
 
 

@@ -65,7 +65,9 @@ def joint_sweeps(width: int) -> list[Lockstep]:
     """Return the forward pass, the end and the backward pass of `width` planners' problems."""
     problem = planner_problem()
     end = _at_the_end(problem.terminal, problem.state, [problem.coefficients])
-    return [Lockstep(*each, width) for each in (_forward(problem), end, _whole_backward(problem))]
+    # Of what these two passes carry on, all is wanted in every year.
+    whole = [(inputs, [outputs[0], *outputs]) for inputs, outputs in (_forward(problem), end)]
+    return [Lockstep(*each, width) for each in (*whole, _whole_backward(problem))]
 
 
 @functools.cache
@@ -153,7 +155,7 @@ def _backward(year: Expansion) -> Sweep:
 def _whole_backward(problem: Problem) -> _Year:
     """Expand a year, and do the work of `_adjoint` and `_backward`. The costates are carried first.
 
-    The last output is the error in the year's first-order conditions.
+    They are also the second output. The last is the error in the year's first-order conditions.
     """
     both, n = ca.vertcat(problem.state[:-1], problem.controls), problem.state.numel() - 1
     costate, value = ca.SX.sym("costate", n), ca.SX.sym("value", n + n * n)
@@ -165,7 +167,8 @@ def _whole_backward(problem: Problem) -> _Year:
     true_slope = ca.gradient(problem.reward + ca.dot(costate, following), both)
     errors = ca.fmin(ca.fmax(true_slope[n:] / problem.scale, limits[:, 0]), limits[:, 1])
     inputs = [ca.vertcat(costate, value), problem.state, problem.controls, problem.coefficients]
-    return inputs, [ca.vertcat(true_slope[:n], earlier), *choice, ca.norm_inf(errors)]
+    costate = true_slope[:n]
+    return inputs, [ca.vertcat(costate, earlier), costate, *choice, ca.norm_inf(errors)]
 
 
 def _newton_step(slope: Any, hessian: Any, limits: Any, damping: Any) -> list[Any]:

@@ -65,13 +65,13 @@ def climb_together(searches: Sequence[Search], starts: Sequence[Optimum]) -> lis
     while True:
         years = paths.states[-2::-1], paths.controls[::-1]
         passed = backward(np.vstack([paths.end[:n], paths.end]), *years, coefficients)
-        carried, step, gains, gain, errors = (each[::-1] for each in passed)
+        costates, step, gains, gain, errors = (each[::-1] for each in passed)
         welfare = (discounts * paths.rewards).sum(axis=0)
         # CasADi's minimum and maximum pass over what is not a number.
-        finite = np.isfinite(welfare + carried[0, :n].sum(axis=0))
+        finite = np.isfinite(welfare + costates[0].sum(axis=0))
         residuals = np.where(finite, errors.max(axis=(0, 1)), np.inf)
         moving = finite & (residuals >= TOLERANCE) & (np.arange(width) < count)
-        if moving.sum() < FEWEST or steps.max() == _MOST_ROUNDS:
+        if moving.sum() < FEWEST * width // _WIDTH or steps.max() == _MOST_ROUNDS:
             break
         steps += moving
         trial = simulate(paths.states, paths.controls + lengths * step, gains)
@@ -81,7 +81,7 @@ def climb_together(searches: Sequence[Search], starts: Sequence[Optimum]) -> lis
         taken = moving & np.isfinite(rise) & (rise >= 0.01 * lengths * expected - noise)
         paths = _Paths(*(np.where(taken, *pair) for pair in zip(trial, paths, strict=True)))
         lengths = np.where(taken, 1, lengths / 2)
-    costates = np.vstack([carried[:, :n], paths.end[None, :n]])
+    costates = np.vstack([costates, paths.end[None, :n]])
     found = paths.states, paths.controls, paths.rewards, costates, gains
     return [
         search.optimum([each[..., i].copy() for each in found], float(residuals[i]), int(steps[i]))
