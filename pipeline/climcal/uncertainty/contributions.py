@@ -16,31 +16,37 @@ _LEAST_EXPLAINED = 0.9
 _COLUMNS = ["ci_low", "median", "ci_high", "draws", "draws_made", "conditional"]
 
 
+def rows_alone(
+    draws: pd.DataFrame, topics: Mapping[str, str], apart: Collection[str]
+) -> dict[str, pd.DataFrame]:
+    """Return, by source, the rows that `contributions` needs solved besides the draws."""
+    groups = _groups(draws, topics, apart)
+    return {source: _to_solve(own) for source, own in groups.items() if len(groups) > 1}
+
+
 def contributions(
     solve: Callable[[pd.DataFrame], list[Outcome]],
     centre: pd.Series,
     draws: pd.DataFrame,
     outcomes: list[Outcome],
+    alone: Mapping[str, list[Outcome]],
     topics: Mapping[str, str],
     apart: Collection[str],
 ) -> pd.DataFrame:
     """Return each figure's interval for each source, with the `method` that gave it.
 
-    `outcomes` are those of `draws`, and `centre` holds the central parameters. A topic in `apart`
-    is solved alone. The other topics are solved together, as `OWN`: beside a wide source, their
-    small part could not be told from noise. A regression then splits that part among them.
+    `outcomes` are those of `draws`, and `alone` those of `rows_alone`. `centre` holds the central
+    parameters. A topic in `apart` is solved alone. The other topics are solved together, as `OWN`:
+    beside a wide source, their small part could not be told from noise. A regression then splits
+    that part among them.
     """
-    groups: dict[str, list[str]] = {}
-    for name in draws:
-        groups.setdefault(topics[name] if topics[name] in apart else OWN, []).append(name)
     parts = []
-    for source in sorted(groups, key=lambda source: source == OWN):
-        names = groups[source]
-        own = draws[names].reset_index(drop=True)
-        if len(groups) == 1:
-            values, method = figures(outcomes), "solved"
+    for source, own in _groups(draws, topics, apart).items():
+        names = list(map(str, own))
+        if alone:
+            values, method = _alone(solve, own, alone[source])
         else:
-            values, method = _alone(solve, own)
+            values, method = figures(outcomes), "solved"
         if len({topics[name] for name in names}) == 1:
             parts.append(_rows(topics[names[0]], values, method))
         else:
@@ -48,23 +54,44 @@ def contributions(
     return pd.concat(parts, ignore_index=True)
 
 
+def _groups(
+    draws: pd.DataFrame, topics: Mapping[str, str], apart: Collection[str]
+) -> dict[str, pd.DataFrame]:
+    groups: dict[str, list[str]] = {}
+    for name in draws:
+        groups.setdefault(topics[name] if topics[name] in apart else OWN, []).append(name)
+    sources = sorted(groups, key=lambda source: source == OWN)
+    return {source: draws[groups[source]].reset_index(drop=True) for source in sources}
+
+
+def _is_one_parameter(draws: pd.DataFrame) -> bool:
+    return draws.shape[1] == 1 and bool(draws.notna().all(axis=None))
+
+
+def _to_solve(draws: pd.DataFrame) -> pd.DataFrame:
+    """One parameter needs only a few solves."""
+    if not _is_one_parameter(draws):
+        return draws[:_DRAWS_ALONE]
+    # Each end of the interval lies between two draws. Solving those makes it exact. A draw
+    # further out gives the end's Monte Carlo error.
+    below = int(INTERVAL[0] * (len(draws) + 1))
+    tail = np.array([below // 2, below, below + 1]) / (len(draws) + 1)
+    nodes = quantiles(draws, np.sort([*tail, 0.25, 0.5, 0.75, *(1 - tail)]))
+    return pd.DataFrame(nodes, columns=draws.columns)
+
+
 def _alone(
-    solve: Callable[[pd.DataFrame], list[Outcome]], draws: pd.DataFrame
+    solve: Callable[[pd.DataFrame], list[Outcome]], draws: pd.DataFrame, outcomes: list[Outcome]
 ) -> tuple[pd.DataFrame, str]:
-    """Return the figures when only these parameters vary. One parameter needs only a few solves."""
-    first = draws.iloc[:, 0]
-    if draws.shape[1] == 1 and first.notna().all():
-        # Each end of the interval lies between two draws. Solving those makes it exact. A draw
-        # further out gives the end's Monte Carlo error.
-        below = int(INTERVAL[0] * (len(first) + 1))
-        tail = np.array([below // 2, below, below + 1]) / (len(first) + 1)
-        nodes = quantiles(first, np.sort([*tail, 0.25, 0.5, 0.75, *(1 - tail)]))
-        outcomes = solve(pd.DataFrame({first.name: nodes}))
+    """Return the figures when only these parameters vary, given the outcomes of `_to_solve`."""
+    if _is_one_parameter(draws):
         if all(each.status == "solved" for each in outcomes):
+            first, nodes = draws.iloc[:, 0], _to_solve(draws).iloc[:, 0]
             at_nodes = figures(outcomes).dropna(axis="columns")
             values = {name: np.interp(first, nodes, at_nodes[name]) for name in at_nodes}
             return pd.DataFrame(values), "interpolated"
-    return figures(solve(draws[:_DRAWS_ALONE])), "solved"
+        outcomes = solve(draws[:_DRAWS_ALONE])
+    return figures(outcomes), "solved"
 
 
 def _split(

@@ -1,7 +1,5 @@
 """Solving a model on each expert's answers, and the range of the prices that they imply."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -14,13 +12,14 @@ _QUANTILES = {"lowest": 0, "q10": 0.1, "q25": 0.25, "median": 0.5, "q75": 0.75, 
 _MANY_LEFT_OUT = 0.025
 
 
-def solve_answers(
-    solve: Callable[[pd.DataFrame], list[Outcome]], answers: pd.DataFrame
-) -> pd.DataFrame:
-    """Return one row for each different set of answers, with the number of `experts` behind it."""
-    counts = answers.groupby(list(answers)).size()
-    distinct = counts.index.to_frame(index=False)
-    outcomes = solve(distinct)
+def distinct(answers: pd.DataFrame) -> pd.DataFrame:
+    """Return each different set of answers once."""
+    return answers.groupby(list(answers)).size().index.to_frame(index=False)
+
+
+def solved_answers(answers: pd.DataFrame, outcomes: list[Outcome]) -> pd.DataFrame:
+    """Tabulate the outcomes of the `distinct` answers, with the number of `experts` behind each."""
+    counts, given = answers.groupby(list(answers)).size(), distinct(answers)
     record = pd.DataFrame(
         {
             "experts": counts.to_numpy(),
@@ -28,7 +27,7 @@ def solve_answers(
             "message": [each.message for each in outcomes],
         }
     )
-    return record.join([figures(outcomes, with_infeasible=True), distinct.add_prefix("parameter_")])
+    return record.join([figures(outcomes, with_infeasible=True), given.add_prefix("parameter_")])
 
 
 def price_range(solved: pd.DataFrame, price: str) -> tuple[pd.DataFrame, list[Flag]]:

@@ -4,7 +4,8 @@ import functools
 import math
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, Literal, NamedTuple
+from itertools import islice
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from climcal.declarations.parameters import Parameters
 from climcal.errors import ClimcalError, InfiniteWelfareError, InputError, UnmetPolicyError
 from climcal.numerics.parallel import parallel_map
 
+K = TypeVar("K")
 Solver = Callable[[Any, Any], Solution]
 _COSTS_OF_A_POLICY = re.compile(rf"(?:carbon|cap)_price_(\d{{4}})|{WELFARE_LOSS}")
 
@@ -49,7 +51,31 @@ def solve_rows(
 
     `what` names the rows in the progress bar, and `names` the figures that the model gives.
     """
-    records = rows.to_dict("records")
+    return solve_tables(solve_nearby, centre, model, what, {what: rows}, names)[what]
+
+
+def solve_tables(
+    solve_nearby: Solver,
+    centre: Parameters,
+    model: str,
+    what: str,
+    tables: Mapping[K, pd.DataFrame],
+    names: Collection[str] = (),
+) -> dict[K, list[Outcome]]:
+    """Do as `solve_rows` does for several tables at once, so that their rows can share batches."""
+    records = [record for rows in tables.values() for record in rows.to_dict("records")]
+    outcomes = iter(_solve_records(solve_nearby, centre, model, what, records, names))
+    return {key: list(islice(outcomes, len(rows))) for key, rows in tables.items()}
+
+
+def _solve_records(
+    solve_nearby: Solver,
+    centre: Parameters,
+    model: str,
+    what: str,
+    records: list[dict[Any, float]],
+    names: Collection[str],
+) -> list[Outcome]:
     if isinstance(solve_nearby, Command):
         return _solve_together(solve_nearby, centre, model, names, records)
     if isinstance(solve_nearby, Batched) and len(records) >= BATCH // 2:

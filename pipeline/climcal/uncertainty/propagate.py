@@ -1,6 +1,6 @@
 """Solving a model on every draw of its parameters."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from functools import partial
 
 import numpy as np
@@ -12,8 +12,15 @@ from climcal.core.soundness import sound
 from climcal.declarations.parameters import Parameters
 from climcal.errors import ConvergenceError
 from climcal.uncertainty import experts
-from climcal.uncertainty.contributions import contributions
-from climcal.uncertainty.outcomes import Outcome, Solver, fan_paths, figures, solve_rows
+from climcal.uncertainty.contributions import contributions, rows_alone
+from climcal.uncertainty.outcomes import (
+    Outcome,
+    Solver,
+    fan_paths,
+    figures,
+    solve_rows,
+    solve_tables,
+)
 from climcal.uncertainty.summary import headline_intervals, intervals, variance_shares
 
 
@@ -45,26 +52,32 @@ def propagate(
     """
     central = sound(solve_nearby(centre, centre), label)
     price = price and (policy_price(central.headline) or price)
-    solve_all = partial(solve_rows, solve_nearby, centre, label, names=tuple(central.headline))
     kinds = {"estimation": estimated, "assumptions": assumed}
     kinds = {kind: draws for kind, draws in kinds.items() if not draws.empty}
     if len(kinds) == 2:
         kinds["both"] = estimated.join(assumed)
     sources = {**topics, **{str(name): f"assumed {name}" for name in assumed}}
+    alone = rows_alone(estimated, topics, apart) if "estimation" in kinds else {}
+    tables: dict[Hashable, pd.DataFrame] = dict(kinds.items())
+    tables |= {("alone", source): rows for source, rows in alone.items()}
+    if answers is not None and not answers.empty:
+        tables[experts.KIND] = experts.distinct(answers)
+    problem, names = (solve_nearby, centre, label, "draws"), tuple(central.headline)
+    solved = solve_tables(*problem, tables, names)
     found: dict[str, dict[str, pd.DataFrame]] = {}
     flags: list[Flag] = []
     for kind, draws in kinds.items():
-        solve = partial(solve_all, f"{kind} draws")
-        outcomes = solve(draws)
-        flags += _count_failures(outcomes, max_failed_share, label, kind, price)
-        found[kind] = _summarise(central, draws, outcomes, sources)
+        flags += _count_failures(solved[kind], max_failed_share, label, kind, price)
+        found[kind] = _summarise(central, draws, solved[kind], sources)
         if kind == "estimation":
             origin = pd.Series({name: getattr(centre, str(name)) for name in draws})
-            parts = contributions(solve, origin, draws, outcomes, topics, apart)
+            solve = partial(solve_rows, *problem, names=names)
+            each = {source: solved["alone", source] for source in alone}
+            parts = contributions(solve, origin, draws, solved[kind], each, topics, apart)
             found[kind]["contributions"] = parts
     if answers is not None and not answers.empty:
-        solve = partial(solve_all, "experts' answers")
-        found[experts.KIND] = own = {"experts": experts.solve_answers(solve, answers)}
+        own = {"experts": experts.solved_answers(answers, solved[experts.KIND])}
+        found[experts.KIND] = own
         if price:
             own["expert_range"], doubts = experts.price_range(own["experts"], price)
             flags += doubts
