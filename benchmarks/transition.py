@@ -89,10 +89,9 @@ def main() -> None:
         what = f"Warm solve, parameters off by {spread:.0%} ({steps:.1f} iterations)"
         compare(what, warm / DRAWS, "cold, with building", first)
         compare(what, warm / DRAWS, "cold, already built", cold)
-    count = 2 * BATCH  # Fewer would be split into smaller batches.
-    wide = pd.DataFrame({n: getattr(p, n) * random.lognormal(0, 0.3, count) for n in DRIVERS})
+    wide = pd.DataFrame({n: getattr(p, n) * random.lognormal(0, 0.3, BATCH) for n in DRIVERS})
     together, alone = (
-        best_time(partial(solve_rows, solver, p, "transition", "draws", wide))[0] / count
+        best_time(partial(solve_rows, solver, p, "transition", "draws", wide))[0] / BATCH
         for solver in (MODEL.solve_nearby, solve_nearby)
     )
     compare("A draw of damages and climate response, in a batch", together, "alone", alone)

@@ -62,31 +62,28 @@ def solve_tables(
     tables: Mapping[K, pd.DataFrame],
     names: Collection[str] = (),
 ) -> dict[K, list[Outcome]]:
-    """Do as `solve_rows` does for several tables at once, so that their rows can share batches."""
-    records = [record for rows in tables.values() for record in rows.to_dict("records")]
-    outcomes = iter(_solve_records(solve_nearby, centre, model, what, records, names))
-    return {key: list(islice(outcomes, len(rows))) for key, rows in tables.items()}
-
-
-def _solve_records(
-    solve_nearby: Solver,
-    centre: Parameters,
-    model: str,
-    what: str,
-    records: list[dict[Any, float]],
-    names: Collection[str],
-) -> list[Outcome]:
+    """Do as `solve_rows` does for several tables, and keep the workers busy between them."""
+    records = {key: rows.to_dict("records") for key, rows in tables.items()}
+    solve = functools.partial(_solve_together, solve_nearby, centre, model, names)
     if isinstance(solve_nearby, Command):
-        return _solve_together(solve_nearby, centre, model, names, records)
-    if isinstance(solve_nearby, Batched) and len(records) >= BATCH // 2:
-        solve_batch = functools.partial(_solve_together, solve_nearby, centre, model, names)
-        # The rows are dealt out in turn, to two batches or more, to keep workers equally busy.
-        count = max(math.ceil(len(records) / BATCH), 2)
-        batches = [records[first::count] for first in range(count)]
-        solved = parallel_map(solve_batch, batches, f"{model}, batches of {what}")
-        return [solved[row % count][row // count] for row in range(len(records))]
-    solve = functools.partial(_solve, solve_nearby, centre, model, names)
-    return parallel_map(solve, records, f"{model}, {what}")
+        # The program is started for as many rows as can be.
+        outcomes = iter(solve([record for each in records.values() for record in each]))
+        return {key: list(islice(outcomes, len(each))) for key, each in records.items()}
+    # No batch holds two tables' rows, so that no table's last digits depend on another table.
+    counts = {key: _batch_count(solve_nearby, len(each)) for key, each in records.items()}
+    batches = [
+        records[key][first::count] for key, count in counts.items() for first in range(count)
+    ]
+    solved, found = iter(parallel_map(solve, batches, f"{model}, {what}")), {}
+    for key, count in counts.items():
+        own = list(islice(solved, count))
+        found[key] = [own[row % count][row // count] for row in range(len(records[key]))]
+    return found
+
+
+def _batch_count(solver: Solver, rows: int) -> int:
+    """Return the number of batches to which rows are dealt in turn. A few are solved singly."""
+    return math.ceil(rows / BATCH) if isinstance(solver, Batched) and rows >= BATCH // 2 else rows
 
 
 def figures(outcomes: list[Outcome], *, with_infeasible: bool = False) -> pd.DataFrame:
@@ -107,15 +104,16 @@ def fan_paths(solution: Solution) -> dict[str, np.ndarray]:
 
 
 def _solve_together(
-    solver: Command | Batched,
+    solver: Solver,
     centre: Parameters,
     model: str,
     names: Collection[str],
     records: list[dict[Any, float]],
 ) -> list[Outcome]:
-    usable = (each for each in records if np.isfinite(list(each.values())).all())
-    look_up = solver.solve_ahead(centre, (_changes(centre, each) for each in usable))
-    return [_solve(look_up, centre, model, names, each) for each in records]
+    if isinstance(solver, Command) or (isinstance(solver, Batched) and len(records) > 1):
+        usable = (each for each in records if np.isfinite(list(each.values())).all())
+        solver = solver.solve_ahead(centre, (_changes(centre, each) for each in usable))
+    return [_solve(solver, centre, model, names, each) for each in records]
 
 
 def _solve(

@@ -58,10 +58,12 @@ def propagate(
         kinds["both"] = estimated.join(assumed)
     sources = {**topics, **{str(name): f"assumed {name}" for name in assumed}}
     alone = rows_alone(estimated, topics, apart) if "estimation" in kinds else {}
-    tables: dict[Hashable, pd.DataFrame] = dict(kinds.items())
-    tables |= {("alone", source): rows for source, rows in alone.items()}
+    # The slowest go first, so that the workers end together.
+    tables: dict[Hashable, pd.DataFrame] = {}
     if answers is not None and not answers.empty:
         tables[experts.KIND] = experts.distinct(answers)
+    tables.update(kinds.items())
+    tables.update((("alone", source), rows) for source, rows in alone.items())
     problem, names = (solve_nearby, centre, label, "draws"), tuple(central.headline)
     solved = solve_tables(*problem, tables, names)
     found: dict[str, dict[str, pd.DataFrame]] = {}

@@ -10,7 +10,7 @@ from climcal.models.transition.parameters import TransitionParameters
 from climcal.models.transition.run import solve_nearby
 from climcal.models.transition.together import FEWEST, climb_together
 from climcal.numerics.parallel import use_workers
-from climcal.uncertainty.outcomes import figures, solve_rows
+from climcal.uncertainty.outcomes import figures, solve_rows, solve_tables
 
 BASE = TransitionParameters()
 
@@ -59,3 +59,11 @@ def test_the_workers_do_not_change_a_digit_of_a_batch():
             rows = drawn(BATCH + 20, 0.3)
             found.append(figures(solve_rows(MODEL.solve_nearby, BASE, "transition", "draws", rows)))
     assert found[0].equals(found[1])
+
+
+@pytest.mark.slow
+def test_other_tables_do_not_change_a_digit_of_the_draws():
+    """A variant solves its draws without the experts' answers, and is compared draw by draw."""
+    rows, problem = drawn(BATCH // 2, 0.3), (MODEL.solve_nearby, BASE, "transition", "draws")
+    beside = solve_tables(*problem, {"experts": drawn(20, 0.5), "draws": rows})
+    assert figures(beside["draws"]).equals(figures(solve_rows(*problem, rows)))
