@@ -13,6 +13,7 @@ from climcal.models.transition.parameters import TransitionParameters
 from climcal.models.transition.paths import yearly_columns
 from climcal.models.transition.planner import CASADI
 from climcal.models.transition.prices import carbon_prices, marginal_utility
+from climcal.models.transition.run import _moved, solve
 
 BASE = TransitionParameters()
 
@@ -130,6 +131,17 @@ def test_warm_and_cold_starts_reach_one_optimum(base, **changes):
     p = BASE.replace(changes)
     cold, warm = optimise(p), optimise(p, near=base)
     np.testing.assert_allclose(warm.states[:76], cold.states[:76], rtol=1e-5, atol=1e-7)
+
+
+@pytest.mark.parametrize("damages, learning", [(0.0013925, None), (0.0006, 0.35)])
+def test_with_low_damages_a_solve_takes_the_better_of_two_local_optima(base, damages, learning):
+    p = BASE.replace({"damage_coefficient": damages})
+    p = p.replace({"learning_elasticity": learning}) if learning else p
+    undamaged = p.replace({"damage_coefficient": 0})
+    others = _moved(p, BASE, base), _moved(p, undamaged, optimise(undamaged))
+    worse, best = sorted(others, key=lambda each: each.values[0])
+    assert carbon_prices(worse).scc[0] != pytest.approx(carbon_prices(best).scc[0], rel=0.04)
+    assert solve(p).headline["scc_2025"] == pytest.approx(carbon_prices(best).scc[0], rel=1e-5)
 
 
 def test_a_solve_does_not_depend_on_earlier_ones(base):

@@ -66,6 +66,7 @@ _PATHS_PER_DRAW = (
 _RUNG_RATIO = 1.2
 _RUNG_TOLERANCE = 0.05
 """A rung is only a start, and a draw lies further from it than this."""
+_SAME_WELFARE = 1e-8
 _WARMING_WITH_EVIDENCE = 4.0
 _COMPARED = ("scc_2025", "scc_2050", "half_life", "temperature_2100", "stranded_peak")
 
@@ -175,12 +176,23 @@ def explore(parameters: TransitionParameters) -> Solution:
 
 @lru_cache(maxsize=4)
 def _optimum(p: TransitionParameters) -> Optimum:
-    """Solve from cold, or else by way of the published calibration."""
+    """Solve from cold, or else by way of the published calibration.
+
+    Where emissions hardly fall, a late transition and an earlier one can both be local optima.
+    The better is then sought from a start on each side.
+    """
+    published = TransitionParameters()
     try:
-        return optimise(p)
+        best = optimise(p)
     except ConvergenceError:
-        published = TransitionParameters()
-        return _moved(p, published, optimise(published))
+        best = _moved(p, published, optimise(published))
+    emissions = best.economy.emissions(best.x)
+    if emissions[LAST_YEAR - FIRST_YEAR] > emissions[0] / 2:
+        for origin in published, p.model_copy(update={"damage_coefficient": 0.0}):
+            with suppress(ClimcalError):
+                rival = _moved(p, origin, optimise(origin))
+                best = rival if rival.values[0] > best.values[0] + _SAME_WELFARE else best
+    return best
 
 
 @lru_cache(maxsize=4)
