@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from climcal.errors import InputError
 from climcal.storage.files import read_yaml, replacing, write_text, write_yaml
-from climcal.storage.tabular import StoredTables, read_csv, write_csv
+from climcal.storage.tabular import read_csv, read_tables, write_csv
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
@@ -62,14 +62,16 @@ def test_text_and_numbers_come_back_exactly(tmp_path_factory, names, value):
 def test_stored_tables_are_those_at_the_time_of_opening(tmp_path):
     write_csv(tmp_path / "a.csv", pd.DataFrame({"code": ["007"], "based_on": ["example data"]}))
     (tmp_path / "b.csv").write_text("x\n1\n1,2,3\n")
-    tables = StoredTables(tmp_path, {"a": ["code"], "b": []})
+    tables = read_tables(tmp_path, {"a": ["code"], "b": []})
     write_csv(tmp_path / "a.csv", pd.DataFrame({"code": ["008"]}))
     assert tables["a"].to_dict("list") == {"code": ["007"]}
     assert list(tables) == ["a", "b"] and "c" not in tables
+    # Plug-ins may treat them as a dictionary.
+    assert (read_tables(tmp_path, {"a": []}).copy() | {"c": None})["a"]["code"].tolist() == [8]
     with pytest.raises(InputError, match=r"b\.csv cannot be read"):
         tables["b"]
     with pytest.raises(InputError, match=r"c\.csv cannot be read"):
-        StoredTables(tmp_path, {"c": []})
+        read_tables(tmp_path, {"c": []})
 
 
 def test_each_reading_of_a_yaml_file_is_a_copy_of_its_own(tmp_path):

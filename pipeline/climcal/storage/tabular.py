@@ -2,8 +2,10 @@
 
 import io
 import re
+from collections import UserDict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,29 +41,29 @@ def read_csv(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
         return _parse(path.read_bytes(), text)
 
 
-class StoredTables(Mapping[str, pd.DataFrame]):
-    """The CSV files in a folder, read at once but parsed on first use: most stages need few."""
+def read_tables(folder: Path, text: Mapping[str, Iterable[str]]) -> Mapping[str, pd.DataFrame]:
+    """Read a folder's tables, without their marks. `text` gives each one's text columns.
 
-    def __init__(self, folder: Path, text: Mapping[str, Iterable[str]]) -> None:
-        """`text` gives each table's name, with its text columns."""
-        self._folder, self._text = folder, text
-        self._contents, self._parsed = {}, dict[str, pd.DataFrame]()
-        for name in text:
-            with _reading(path := folder / f"{name}.csv"):
-                self._contents[name] = path.read_bytes()
+    Each is parsed only on first use, since most stages need few of a result's tables.
+    """
+    tables = _OnFirstUse()
+    for name, columns in text.items():
+        with _reading(path := folder / f"{name}.csv"):
+            tables[name] = partial(_unmarked, path, path.read_bytes(), columns)
+    return tables
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._parsed:
-            with _reading(self._folder / f"{name}.csv"):
-                table = _parse(self._contents[name], self._text[name])
-            self._parsed[name] = table.drop(columns=MARK_COLUMN) if MARK_COLUMN in table else table
-        return self._parsed[name]
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._text)
+class _OnFirstUse(UserDict[str, Any]):
+    def __getitem__(self, name: str) -> Any:
+        if isinstance(self.data[name], partial):
+            self.data[name] = self.data[name]()
+        return self.data[name]
 
-    def __len__(self) -> int:
-        return len(self._text)
+
+def _unmarked(path: Path, content: bytes, text: Iterable[str]) -> pd.DataFrame:
+    with _reading(path):
+        table = _parse(content, text)
+    return table.drop(columns=MARK_COLUMN) if MARK_COLUMN in table else table
 
 
 @contextmanager

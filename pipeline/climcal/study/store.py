@@ -17,7 +17,7 @@ from climcal.core.validation import check_format_version
 from climcal.declarations.parts import CarbonPrice
 from climcal.errors import ConvergenceError, InputError
 from climcal.storage.files import read_json, replacing, write_json, write_text
-from climcal.storage.tabular import StoredTables, marked, read_csv, text_columns, write_csv
+from climcal.storage.tabular import marked, read_csv, read_tables, text_columns, write_csv
 
 MANIFEST = "manifest.json"
 _EXAMPLE_NOTICE = "The results in this folder rest on example data. Do not cite them.\n"
@@ -70,7 +70,7 @@ def load_estimates(folder: Path) -> tuple[Estimates, Provenance]:
     estimates = Estimates(
         table=read_csv(folder / "estimates.csv", ["spec", "parameter"]),
         draws=load_table(folder / "draws.parquet")[0],
-        tables=StoredTables(folder / "diagnostics", text),
+        tables=read_tables(folder / "diagnostics", text),
         account=read_csv(folder / "account.csv", ["sample", "rule"]),
         flags=flags,
         labels={name: (each["description"], each["unit"]) for name, each in labels.items()},
@@ -93,7 +93,7 @@ def save_solution(folder: Path, solution: Solution, provenance: Provenance, **ab
 def load_solution(folder: Path) -> tuple[Solution, Provenance]:
     """Read a model's results."""
     manifest, text, flags, provenance = _load(folder)
-    tables = dict(StoredTables(folder, text))
+    tables = dict(read_tables(folder, text))
     paths, infeasible = tables.pop("paths"), manifest.get("infeasible", {})
     return Solution(manifest["headline"], paths, tables, flags, infeasible), provenance
 
