@@ -14,12 +14,17 @@ _MANY_LEFT_OUT = 0.025
 
 def distinct(answers: pd.DataFrame) -> pd.DataFrame:
     """Return each different set of answers once."""
-    return answers.groupby(list(answers)).size().index.to_frame(index=False)
+    return _counts(answers).index.to_frame(index=False)
+
+
+def _counts(answers: pd.DataFrame) -> pd.Series:
+    return answers.groupby(list(answers)).size()
 
 
 def solved_answers(answers: pd.DataFrame, outcomes: list[Outcome]) -> pd.DataFrame:
     """Tabulate the outcomes of the `distinct` answers, with the number of `experts` behind each."""
-    counts, given = answers.groupby(list(answers)).size(), distinct(answers)
+    counts = _counts(answers)
+    given = counts.index.to_frame(index=False)
     record = pd.DataFrame(
         {
             "experts": counts.to_numpy(),

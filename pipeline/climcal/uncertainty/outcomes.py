@@ -110,7 +110,7 @@ def _solve_together(
     names: Collection[str],
     records: list[dict[Any, float]],
 ) -> list[Outcome]:
-    if isinstance(solver, Command) or (isinstance(solver, Batched) and len(records) > 1):
+    if isinstance(solver, Command | Batched):
         usable = (each for each in records if np.isfinite(list(each.values())).all())
         solver = solver.solve_ahead(centre, (_changes(centre, each) for each in usable))
     return [_solve(solver, centre, model, names, each) for each in records]

@@ -36,7 +36,8 @@ def blocks(solution: Solution, estimates: Mapping[str, Estimates]) -> list[Block
     """Return the paper's Figures 2 to 4 and A3, its Table 1, and the marginal cost in parts."""
     cases = solution.tables["cases"].set_index("case")
     stored = solution.tables["case_paths"].set_index("year")
-    paths = {str(case): rows for case, rows in stored.groupby(stored.pop("case").to_numpy())}
+    by_case = stored.drop(columns="case").groupby(stored["case"].to_numpy())
+    paths = {str(case): rows for case, rows in by_case}
     parts = solution.tables["mac_decomposition"]
     found: list[Block] = [
         *_on_the_policy(solution, paths["base"]),
